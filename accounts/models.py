@@ -1,0 +1,118 @@
+"""Who is served, where, and on what terms."""
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.db.models import F, Q
+
+from core.db.fields import ExactField, choices_of
+from tariffs.models import Rate, Rulebook
+from tariffs.pricing.terms import Commodity, CustomerClass, Cycle, Ground
+
+
+class User(AbstractUser):
+    """Anyone who signs in."""
+
+
+class Customer(models.Model):
+    name = models.CharField(max_length=200)
+    email = models.EmailField(blank=True)
+    phone = models.CharField(max_length=40, blank=True)
+    mailing_address = models.CharField(max_length=400, blank=True, help_text="If bills do not go to the premises.")
+    reference = models.CharField(max_length=40, blank=True, help_text="The customer's number in an earlier system.")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["reference"], condition=~Q(reference=""), name="one_customer_a_reference")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def postal_address(street: str, city: str, state: str, zip_code: str) -> str:
+    return ", ".join(filter(None, [street, city, f"{state} {zip_code}".strip()]))
+
+
+class Premises(models.Model):
+    address = models.CharField(max_length=200)
+    city = models.CharField(max_length=100, blank=True)
+    state = models.CharField(max_length=40, blank=True)
+    zip = models.CharField(max_length=20, blank=True)
+    area = models.CharField(max_length=100, blank=True, help_text="Premises in one area are neighbors in an estimate.")
+    vacant = models.BooleanField(default=False, help_text="No use is expected here, so a zero is not held.")
+
+    class Meta:
+        verbose_name_plural = "premises"
+        indexes = [models.Index(fields=["address"], name="premises_by_address")]
+
+    def __str__(self) -> str:
+        return postal_address(self.address, self.city, self.state, self.zip)
+
+
+class BillingCycle(models.Model):
+    frequency = models.CharField(max_length=10, choices=choices_of(Cycle))
+    day = models.PositiveSmallIntegerField(help_text="In a month without this day, the cycle falls on its last.")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["frequency", "day"], name="one_cycle_a_day"),
+            models.CheckConstraint(condition=Q(day__range=(1, 31)), name="cycle_day_is_in_a_month"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.frequency}, day {self.day}"
+
+
+class Account(models.Model):
+    """What is billed and paid as one. Its balance is in the ledger."""
+
+    number = models.CharField(max_length=40, unique=True)
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="accounts")
+    customer_class = models.CharField(max_length=20, choices=choices_of(CustomerClass))
+    rulebook = models.ForeignKey(Rulebook, models.PROTECT, related_name="accounts", db_index=False)
+    cycle = models.ForeignKey(BillingCycle, models.PROTECT, related_name="accounts", db_index=False)
+
+    def __str__(self) -> str:
+        return self.number
+
+
+class Service(models.Model):
+    """One commodity at one premises, priced on its own."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="services")
+    premises = models.ForeignKey(Premises, models.PROTECT, related_name="services")
+    commodity = models.CharField(max_length=10, choices=choices_of(Commodity))
+    unit = models.CharField(max_length=20, blank=True, help_text="Empty if there is no meter.")
+    started_on = models.DateField()
+    ended_on = models.DateField(null=True, blank=True)
+    carried_over = models.BooleanField(default=False, help_text="Another system issued its opening bill.")
+    combined = models.CharField(max_length=12, choices=choices_of(Ground), blank=True)
+    temporary = models.BooleanField(default=False, help_text="The customer paid for its facilities.")
+    net_metering = models.BooleanField(default=False)
+    expected_daily = ExactField(null=True, blank=True)
+
+    # Where billing stands. Only issuing and cancelling bills moves these, and check_books proves them.
+    billed_from = models.DateField(help_text="Meterbook bills the days after this one.")
+    billed_through = models.DateField()
+    settled_through = models.DateField(help_text="Days after this one were billed, if at all, on estimates.")
+    next_bill_on = models.DateField(null=True, blank=True, help_text="Empty once the closing bill is issued.")
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(condition=Q(billed_from__gte=F("started_on")), name="service_starts_first"),
+            models.CheckConstraint(condition=Q(ended_on__gte=F("billed_from")), name="service_ends_last"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.commodity} service at {self.premises.address}"
+
+
+class RateAssignment(models.Model):
+    """A service is on this rate from this day until its next assignment."""
+
+    service = models.ForeignKey(Service, models.PROTECT, related_name="assignments", db_index=False)
+    rate = models.ForeignKey(Rate, models.PROTECT, related_name="assignments")
+    first_day = models.DateField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["service", "first_day"], name="one_rate_a_day")]

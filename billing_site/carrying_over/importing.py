@@ -1,0 +1,195 @@
+"""Carries accounts over from another system, with their last readings and balances."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+
+from django.db.models import Max
+
+from accounts.locking import Locked, lock_accounts
+from accounts.models import Account, BillingCycle, Customer, Premises, RateAssignment, Service
+from billing_site.carrying_over import judging
+from billing_site.carrying_over.judging import Balances, KnownRow, RowConflict
+from billing_site.carrying_over.rows import COLUMNS, CUSTOMER_COLUMNS, PREMISES_COLUMNS, AccountRow, read_row
+from billing_site.models import CarriedRow
+from billing_site.workflows.new_services import add_services, check_service, check_sizes
+from core.db.bulk import copy_new, refresh_statistics
+from core.files.tables import Table, TableFile
+from core.importing import ImportResult, all_or_nothing
+from core.refusals import FieldRefusal
+from ledger.models import Book, EntryKind
+from ledger.posting import NewEntry, post, transfer
+from meters.installing import MeterStock, install
+from meters.models import Installation, Meter, Reading
+from meters.terms import Source
+from tariffs.catalog import Catalog, UnknownRate
+from tariffs.files import UnknownRulebook
+from tariffs.loading import rulebook_named
+from tariffs.pricing.terms import Cycle
+
+ROWS_WORTH_NEW_STATISTICS = 1000
+
+
+def import_accounts(file: TableFile, today: date, *, balances: Balances = None, dry_run: bool = False) -> ImportResult:
+    table = Table(file, COLUMNS)
+    with all_or_nothing(dry_run=dry_run):
+        load = _Load(today, balances)
+        for rows in table.chunks():
+            _Chunk(load, [read for row in rows if (read := read_row(row))]).carry_over()
+        if load.result.loaded >= ROWS_WORTH_NEW_STATISTICS and not dry_run:
+            refresh_statistics(Customer, Premises, Account, Service, RateAssignment, Meter, Installation, Reading)
+    load.result.ignored_columns = table.ignored_columns
+    return load.result
+
+
+class _Load:
+    """What the chunks of one file share."""
+
+    def __init__(self, today: date, balances: Balances) -> None:
+        self.today, self.balances = today, balances
+        self.result = ImportResult()
+        self.catalog = Catalog()
+        self.last_earlier_row = CarriedRow.objects.aggregate(last=Max("id"))["last"] or 0
+        self.rulebook = cache(rulebook_named)
+        self.cycle = cache(lambda frequency, day: BillingCycle.objects.get_or_create(frequency=frequency, day=day)[0])
+
+
+@dataclass
+class _Accepted:
+    row: AccountRow
+    known: KnownRow
+    account: Account
+    combined_with: KnownRow | None
+    carries_balance: bool
+
+
+class _Chunk:
+    def __init__(self, load: _Load, rows: Sequence[AccountRow]) -> None:
+        self.load, self.rows = load, rows
+
+        def given(column: str) -> set[str]:
+            return {row.values[column] for row in rows} - {""}
+
+        stored = Account.objects.filter(number__in=given("account")).select_related("cycle")
+        self.accounts = {account.number: account for account in stored}
+        self.customers = {found.reference: found for found in Customer.objects.filter(reference__in=given("customer"))}
+        self.premises = {
+            tuple(getattr(found, name) for name in PREMISES_COLUMNS): found
+            for found in Premises.objects.filter(address__in=given("address"))
+        }
+        self.stock = MeterStock(given("meter"))
+        self.meter_lines: dict[str, int] = {}
+        self.known: dict[str, list[KnownRow]] = defaultdict(list)
+        earlier = CarriedRow.objects.filter(account__in=self.accounts.values()).select_related("service").order_by("id")
+        for carried in earlier:
+            known = KnownRow(carried.values, carried.line, carried.id > load.last_earlier_row, carried.service)
+            self.known[carried.values["account"]].append(known)
+
+    def carry_over(self) -> None:
+        accepted = []
+        for row in self.rows:
+            try:
+                if judging.is_loaded(row.kept, self.known[row.values["account"]]):
+                    self.load.result.already_loaded += 1
+                else:
+                    accepted.append(self._accept(row))
+            except FieldRefusal as refusal:
+                row.row.refuse({"reading": "last_reading"}.get(refusal.field, refusal.field), str(refusal))
+            except UnknownRate as refusal:
+                row.row.refuse("rate", str(refusal))
+            except UnknownRulebook as refusal:
+                row.row.refuse("rulebook", str(refusal))
+        self._save(accepted)
+        self.load.result.loaded += len(accepted)
+
+    def _accept(self, row: AccountRow) -> _Accepted:
+        load, given, new, meter = self.load, row.values, row.service(), row.meter()
+        known = self.known[given["account"]]
+        if given["account"] in self.accounts and not known:
+            raise RowConflict("account", f"Account {given['account']} exists, and was not carried over.")
+        judging.check_same_account(row.kept, known)
+        rate, rulebook = load.catalog.rate(new.rate), load.catalog.rulebook(load.rulebook(given["rulebook"]).id)
+        check_service(new, rate, given["cycle"])
+        if meter:
+            if meter.number in self.meter_lines:
+                raise RowConflict("meter", f"Line {self.meter_lines[meter.number]} already has meter {meter.number}.")
+            self.stock.check_free(meter, new.start)
+        if not new.combined:
+            check_sizes(rate, [self.stock.size_of(meter)] if meter else [], None, rulebook, new.start)
+        first = judging.combined_with(row.kept, known)
+        carries_balance = judging.carries_balance(row.kept, known, load.balances)
+        account = self.accounts.get(given["account"]) or self._new_account(row)
+
+        if meter:
+            self.meter_lines[meter.number] = row.row.line
+        if given["cycle"] is Cycle.BIMONTHLY and rulebook.periods.bimonthly_needs_approval:
+            load.result.note(f"Under rulebook {rulebook.name}, the regulator must approve bimonthly billing.")
+        known.append(KnownRow(row.kept, row.row.line, in_this_file=True))
+        return _Accepted(row, known[-1], account, first, carries_balance)
+
+    def _new_account(self, row: AccountRow) -> Account:
+        given = row.values
+        customer = self.customers.get(given["customer"])
+        if customer is None:
+            customer = Customer(reference=given["customer"], **{name: given[name] for name in CUSTOMER_COLUMNS})
+            self.customers[given["customer"] or f"of account {given['account']}"] = customer
+        elif customer.name != given["name"]:
+            raise RowConflict("name", f"Customer {customer.reference} is called {customer.name} on another account.")
+        self.accounts[given["account"]] = Account(
+            number=given["account"],
+            customer=customer,
+            customer_class=given["class"].value,
+            rulebook=self.load.rulebook(given["rulebook"]),
+            cycle=self.load.cycle(given["cycle"].value, given["cycle_day"]),
+        )
+        return self.accounts[given["account"]]
+
+    def _premises_of(self, row: AccountRow) -> Premises:
+        key = tuple(row.values[name] for name in PREMISES_COLUMNS)
+        if key not in self.premises:
+            self.premises[key] = Premises(**{name: row.values[name] for name in (*PREMISES_COLUMNS, "area", "vacant")})
+        return self.premises[key]
+
+    def _save(self, accepted: Sequence[_Accepted]) -> None:
+        firsts = [each for each in accepted if each.combined_with is None]
+        wanted = [(each.account, self._premises_of(each.row), each.row.service()) for each in firsts]
+        for unsaved in (self.customers, self.premises, self.accounts):
+            copy_new([instance for instance in unsaved.values() if instance.pk is None])
+        with lock_accounts(each.account.id for each in accepted) as locked:
+            for each, service in zip(firsts, add_services(locked, self.load.catalog, wanted), strict=True):
+                each.known.service = service
+            further_meters = []
+            for each in accepted:
+                if each.combined_with and (service := each.combined_with.service) and (meter := each.row.meter()):
+                    each.known.service = service
+                    further_meters.append((service, meter, service.billed_from, Source.CARRIED_OVER))
+            install(further_meters)
+            entries = self._post_balances(locked, [each for each in accepted if each.carries_balance])
+            copy_new(
+                [
+                    CarriedRow(
+                        account=each.account,
+                        service=each.known.service,
+                        entry_id=entries.get(each.known.line),
+                        line=each.known.line,
+                        values=each.known.kept,
+                    )
+                    for each in accepted
+                ]
+            )
+
+    def _post_balances(self, locked: Locked, owing: Sequence[_Accepted]) -> dict[int, int]:
+        """Returns the entries' ids by line."""
+        entries = [
+            NewEntry(
+                each.account.id,
+                EntryKind.CARRIED_OVER,
+                each.row.values["last_read_date"],
+                transfer(each.row.values["balance"], debit=Book.RECEIVABLE, credit=Book.CARRIED_OVER),
+                self.load.catalog.rulebook(each.account.rulebook_id).payments.past_due_after_days,
+            )
+            for each in owing
+        ]
+        return dict(zip((each.known.line for each in owing), post(locked, entries, self.load.today), strict=True))

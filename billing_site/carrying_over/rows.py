@@ -1,0 +1,112 @@
+"""One row of an accounts file: a service, with its account and customer."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from billing_site.workflows.new_services import NewService
+from core.files.rows import Row
+from core.files.tables import Column
+from core.money import plain, round_to_places
+from meters.importing import METER_SPELLINGS
+from meters.installing import NewMeter
+from meters.models import MOST_DIALS
+from tariffs.pricing.terms import CustomerClass, Cycle, Ground
+
+COLUMNS = (
+    Column("account", True, ("account id", "account number", "account no")),
+    Column("name", True, ("customer name",)),
+    Column("address", True, ("service address",)),
+    Column("rulebook", True),
+    Column("cycle_day", True),
+    Column("rate", True, ("rate code",)),
+    Column("last_read_date", True),
+    Column("meter", False, METER_SPELLINGS),
+    Column("zip", False, ("zip code", "postal code")),
+    Column("class", False, ("customer class",)),
+    Column("constant", False, ("multiplier",)),
+    *map(Column, ("customer", "email", "phone", "mailing_address", "city", "state", "area", "vacant", "cycle")),
+    *map(Column, ("service_since", "meter_size", "dials", "last_reading", "balance", "next_bill_date")),
+    *map(Column, ("combined", "temporary", "net_metering", "expected_daily")),
+)
+CUSTOMER_COLUMNS = ("name", "email", "phone", "mailing_address")
+ACCOUNT_COLUMNS = (*CUSTOMER_COLUMNS, "customer", "class", "rulebook", "cycle", "cycle_day")
+PREMISES_COLUMNS = ("address", "city", "state", "zip")
+METER_COLUMNS = ("meter", "meter_size", "constant", "dials", "last_reading")
+SERVICE_COLUMNS = ("last_read_date", "service_since", "next_bill_date", "temporary", "net_metering", "expected_daily")
+LONGEST = {"email": 254, "phone": 40, "mailing_address": 400, "city": 100, "state": 40, "zip": 20, "area": 100}
+INCHES = re.compile(r'(?:(\d{1,2})[ -])?(\d{1,2}/[1-9]\d?)"?')
+
+
+@dataclass(frozen=True)
+class AccountRow:
+    row: Row
+    values: dict[str, Any]
+    """Every column, read and with its default."""
+    kept: dict[str, str]
+    """The same as text, without the empty ones: equal for rows that differ only in notation."""
+
+    def meter(self) -> NewMeter | None:
+        given = self.values
+        if not given["meter"]:
+            return None
+        return NewMeter(given["meter"], given["last_reading"], given["constant"], given["dials"], given["meter_size"])
+
+    def service(self) -> NewService:
+        given, meter = self.values, self.meter()
+        start = given["last_read_date"]
+        return NewService(
+            rate=given["rate"],
+            start=start,
+            meters=[meter] if meter else [],
+            # A service that began with its last reading has had no opening bill yet.
+            since=None if given["service_since"] == start else given["service_since"] or start,
+            combined=given["combined"],
+            temporary=given["temporary"],
+            net_metering=given["net_metering"],
+            expected_daily=given["expected_daily"],
+            next_bill_on=given["next_bill_date"],
+        )
+
+
+def read_row(row: Row) -> AccountRow | None:
+    values: dict[str, Any] = {
+        **{name: row.identifier(name) for name in ("account", "customer", "meter", "rate", "rulebook")},
+        **{name: row.text(name, LONGEST.get(name, 200)) for name in ("name", "address", *LONGEST)},
+        **{name: row.date(name) for name in ("last_read_date", "service_since", "next_bill_date")},
+        **{name: row.flag(name) for name in ("vacant", "temporary", "net_metering")},
+        **{name: row.quantity(name) for name in ("last_reading", "expected_daily")},
+        "class": row.choice("class", CustomerClass) or CustomerClass.RESIDENTIAL,
+        "cycle": row.choice("cycle", Cycle) or Cycle.MONTHLY,
+        "cycle_day": row.whole_number("cycle_day", 1, 31),
+        "combined": row.choice("combined", Ground),
+        "meter_size": _inches(row),
+        "constant": row.quantity("constant", above_zero=True) or Decimal(1),
+        "dials": row.whole_number("dials", 1, MOST_DIALS),
+        "balance": row.money("balance") or None,
+    }
+    if values["meter"] and "last_reading" not in row.cells:
+        row.refuse("last_reading", "is empty, and a meter needs one")
+    if not row.is_sound:
+        return None
+    kept = {name: _as_text(value) for name, value in values.items() if value is not None and value is not False}
+    return AccountRow(row, values, {name: text for name, text in kept.items() if text})
+
+
+def _inches(row: Row) -> Decimal | None:
+    """Meter sizes are often written as 5/8 or 1 1/2"."""
+    text = row.cells.get("meter_size")
+    if text is None:
+        return None
+    found = INCHES.fullmatch(text)
+    if found and Fraction(found[2]):
+        return Decimal(plain(round_to_places(int(found[1] or 0) + Fraction(found[2]), 6)))
+    row.cells["meter_size"] = text.removesuffix('"')
+    return row.quantity("meter_size", above_zero=True)
+
+
+def _as_text(value: str | Decimal | date | int) -> str:
+    return plain(value) if isinstance(value, Decimal) else str(value)

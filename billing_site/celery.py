@@ -1,0 +1,17 @@
+"""The Celery application, and what beat starts when."""
+
+import os
+
+from celery import Celery
+from celery.schedules import crontab
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "billing_site.settings")
+
+app = Celery("meterbook")
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.autodiscover_tasks()
+app.conf.beat_schedule = {
+    # Hourly, so that a machine that was off at six still starts the day's run. Only the first call does anything.
+    "start due cycles": {"task": "bills.tasks.start_due_cycles", "schedule": crontab(minute="0", hour="6-23")},
+    "resume stalled runs": {"task": "bills.tasks.resume_stalled_runs", "schedule": crontab()},
+}

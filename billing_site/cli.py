@@ -1,0 +1,52 @@
+"""The command line: brings up what a command needs, then hands over to Django."""
+
+import os
+import signal
+import sys
+from contextlib import ExitStack
+
+import django
+from django.core.management import execute_from_command_line, get_commands
+
+from billing_site.local.folders import DataFolder
+from billing_site.local.installation import migrate_if_needed, start_services, throwaway_installation
+from core.refusals import Refusal
+
+NEED_NO_SERVICES = {"check", "help", "lint", "quote", "show_rulebook", "stop", "test", "version"}
+NEED_THE_BROKER = {"beat", "worker"}
+USE_A_THROWAWAY = {"demo", "makemigrations", "simulate"}
+MIND_THEIR_OWN_SCHEMA = {"dbshell", "makemigrations", "migrate", "showmigrations", "sqlmigrate"}
+
+
+def main() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "billing_site.settings"
+    signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    try:
+        with ExitStack() as stack:
+            _bring_up(sys.argv[1:], stack)
+            execute_from_command_line(["./run", *sys.argv[1:]])
+            sys.stdout.flush()
+    except Refusal as refusal:
+        sys.exit(str(refusal))
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Without this, Python's last flush would fail too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(128 + signal.SIGPIPE)
+
+
+def _bring_up(arguments: list[str], stack: ExitStack) -> None:
+    command = arguments[0] if arguments else "help"
+    if command in NEED_NO_SERVICES or command.startswith("-") or {"-h", "--help"} & set(arguments):
+        return
+    if command in USE_A_THROWAWAY:
+        folder = stack.enter_context(throwaway_installation())
+    else:
+        folder = DataFolder.current()
+        folder.prepare()
+    django.setup()
+    if command in get_commands():
+        start_services(folder, with_broker=command in NEED_THE_BROKER)
+        if command not in MIND_THEIR_OWN_SCHEMA:
+            migrate_if_needed(folder)

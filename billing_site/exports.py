@@ -1,0 +1,61 @@
+"""The tables that `export` writes."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+from django.db.models.fields.json import KT
+
+from accounts.models import Account
+from bills.models import Bill, BilledPeriod, DraftBill, Hold
+from ledger.balances import with_balances
+
+
+@dataclass(frozen=True)
+class Export:
+    about: str
+    query: Callable[[], QuerySet[Any]]
+    columns: dict[str, Any]
+    """Each heading, with the field or expression under it."""
+
+    def rows(self) -> Iterator[tuple[object, ...]]:
+        return self.query().values_list(*self.columns.values()).iterator(chunk_size=5000)
+
+
+def _same(*names: str) -> dict[str, str]:
+    return {name: name for name in names}
+
+
+EXPORTS = {
+    "bills": Export(
+        "the bills that stand",
+        lambda: Bill.objects.standing().order_by("number"),
+        {"account": "account__number", "name": KT("snapshot__name"), "bill": "number"}
+        | _same("date", "start", "end", "usage", "estimated", "charges", "asked"),
+    ),
+    "periods": Export(
+        "the same, a row for each service",
+        lambda: BilledPeriod.objects.filter(standing=True).order_by("id"),
+        {"account": "bill__account__number", "bill": "bill_id", "premises": KT("detail__premises")}
+        | {"rate": KT("detail__rate"), "unit": KT("detail__unit")}
+        | _same("kind", "start", "end", "usage", "estimated", "charges"),
+    ),
+    "balances": Export(
+        "what each account owes",
+        lambda: with_balances(Account.objects.order_by("number")),
+        {"account": "number", "name": "customer__name"} | _same("balance", "deferred"),
+    ),
+    "drafts": Export(
+        "the bills that wait for review",
+        lambda: DraftBill.objects.order_by("run", "account"),
+        {"account": "account__number", "name": "account__customer__name"}
+        | _same("run", "start", "end", "charges", "asked"),
+    ),
+    "holds": Export(
+        "the accounts that are held, and why",
+        lambda: Hold.objects.order_by("since", "account"),
+        {"account": "account__number", "name": "account__customer__name"}
+        | _same("since", "kind", "reason", "accepted"),
+    ),
+}

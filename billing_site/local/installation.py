@@ -1,0 +1,63 @@
+"""Starting and stopping what an installation needs."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from django.core.management import call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from billing_site.local import broker, postgres
+from billing_site.local.folders import CannotStart, DataFolder
+
+
+def start_services(folder: DataFolder, *, with_broker: bool, durable: bool = True) -> None:
+    folder.prepare()
+    with folder.locked():
+        if not os.environ.get("DATABASE_URL"):
+            postgres.start(folder, durable=durable)
+        if with_broker and not os.environ.get("REDIS_URL"):
+            broker.start(folder)
+
+
+def stop_services(folder: DataFolder) -> list[str]:
+    """Names what was running."""
+    if not folder.secret_key:
+        return []
+    with folder.locked():
+        stopped = [name for name, service in (("broker", broker), ("PostgreSQL", postgres)) if service.stop(folder)]
+        shutil.rmtree(folder.sockets, ignore_errors=True)
+    return stopped
+
+
+def migrate_if_needed(folder: DataFolder) -> None:
+    """Someone else's server is set up when it is empty, but never upgraded unasked."""
+    with folder.locked():
+        try:
+            executor = MigrationExecutor(connection)
+        except OperationalError as error:
+            raise CannotStart(f"Cannot reach the database: {error}") from error
+        if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            return
+        if os.environ.get("DATABASE_URL") and executor.loader.applied_migrations:
+            raise CannotStart("The database is older than this Meterbook. Back it up, then run `./run migrate`.")
+        call_command("migrate", verbosity=0, interactive=False)
+
+
+@contextmanager
+def throwaway_installation(*, with_broker: bool = False) -> Iterator[DataFolder]:
+    """Points this process, and those it starts, at servers of their own. Enter it before settings are read."""
+    with tempfile.TemporaryDirectory(prefix="meterbook-") as scratch:
+        folder = DataFolder(Path(scratch).resolve())
+        os.environ["METERBOOK_DATA"] = str(folder.path)
+        os.environ.pop("DATABASE_URL", None)
+        os.environ.pop("REDIS_URL", None)
+        try:
+            start_services(folder, with_broker=with_broker, durable=False)
+            yield folder
+        finally:
+            stop_services(folder)

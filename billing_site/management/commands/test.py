@@ -1,0 +1,15 @@
+import os
+import sys
+
+from django.conf import settings
+
+from core import commands
+
+
+class Command(commands.Command):
+    help = "Run the tests, on throwaway servers of their own. Further arguments go to pytest."
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        os.chdir(settings.BASE_DIR)
+        os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+        os.execv(sys.executable, [sys.executable, "-m", "pytest", *argv[2:]])

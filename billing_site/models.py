@@ -1,0 +1,20 @@
+"""Records of work that spans the apps."""
+
+from django.db import models
+
+from accounts.models import Account, Service
+from core.db.fields import never_changes
+from ledger.models import Entry
+
+
+class CarriedRow(models.Model):
+    """A row as it came from the earlier system. It is how a file that is loaded again is recognized."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="+")
+    service = models.ForeignKey(Service, models.PROTECT, related_name="+", db_index=False)
+    entry = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+", db_index=False)
+    line = models.PositiveIntegerField()
+    values = models.JSONField()
+
+    class Meta:
+        triggers = never_changes()

@@ -1,0 +1,93 @@
+"""Settings come from the environment; docs/operations.md lists the variables."""
+
+import os
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import tzlocal
+from psycopg import ProgrammingError
+from psycopg.conninfo import conninfo_to_dict
+
+from billing_site.local import broker, postgres
+from billing_site.local.folders import CannotStart, DataFolder
+from core.money import CURRENCY
+
+
+def _database(url: str) -> dict[str, Any]:
+    try:
+        options = conninfo_to_dict(url)
+    except ProgrammingError:
+        # The parser's own message may repeat the password.
+        raise CannotStart("DATABASE_URL must look like postgresql://user:password@host:5432/name.") from None
+    names = {"NAME": "dbname", "USER": "user", "PASSWORD": "password", "HOST": "host", "PORT": "port"}
+    settings = {name: options.pop(option, "") for name, option in names.items()}
+    return {"ENGINE": "django.db.backends.postgresql", "OPTIONS": options, **settings}
+
+
+def _time_zone() -> str:
+    name = os.environ.get("METERBOOK_TIME_ZONE") or tzlocal.get_localzone_name() or "UTC"
+    try:
+        return ZoneInfo(name).key
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise CannotStart(f"{name!r} is no time zone. Set METERBOOK_TIME_ZONE to one like America/Denver.") from None
+
+
+def _switch(name: str) -> bool:
+    value = os.environ.get(name) or "no"
+    if value not in ("yes", "no"):
+        raise CannotStart(f"{name} must be yes or no, not {value!r}.")
+    return value == "yes"
+
+
+_folder = DataFolder.current()
+
+BASE_DIR = Path(__file__).resolve().parent.parent
+DATA_DIR = _folder.path
+SECRET_KEY = _folder.secret_key
+DEBUG = False
+
+INSTALLED_APPS = [
+    "billing_site",
+    "bills",
+    "meters",
+    "ledger",
+    "accounts",
+    "tariffs",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.postgres",
+    "djmoney",
+    "pgtrigger",
+    "rest_framework",
+]
+AUTH_USER_MODEL = "accounts.User"
+REST_FRAMEWORK = {"DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAdminUser"]}
+
+DATABASES = {"default": _database(os.environ.get("DATABASE_URL") or postgres.url(_folder))}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+USE_TZ = True
+TIME_ZONE = _time_zone()
+CURRENCIES = [CURRENCY]
+DEFAULT_CURRENCY = CURRENCY
+
+# Accounts in one transaction of a bill run. Each of them waits that long for, say, a counter payment.
+BILLING_BATCH_SIZE = 1000
+
+APPROVE_SCHEDULED_RUNS = _switch("METERBOOK_AUTO_APPROVE")
+
+CELERY_BROKER_URL = os.environ.get("REDIS_URL") or broker.url(_folder)
+CELERY_TIMEZONE = TIME_ZONE
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_ACKS_LATE = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+}

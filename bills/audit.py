@@ -1,0 +1,70 @@
+"""What must be true of bills and the ledger."""
+
+from core.db.proofs import Proof
+
+PROOFS = [
+    Proof(
+        "Every bill agrees with its ledger entry",
+        """SELECT 'bill ' || bill.number || ' charges ' || bill.charges || ' and asks ' || bill.asked
+                  || ', but its entry has ' || coalesce(posted.charges, 0) || ' and ' || coalesce(posted.asked, 0)
+           FROM bills_bill bill
+           JOIN ledger_entry entry ON entry.id = bill.entry_id
+           LEFT JOIN (
+               SELECT entry_id, sum(amount) AS charges, sum(amount) FILTER (WHERE book = 'receivable') AS asked
+               FROM ledger_posting WHERE book IN ('receivable', 'deferred') GROUP BY entry_id
+           ) posted USING (entry_id)
+           WHERE (bill.charges, bill.asked, bill.account_id, bill.date, 'bill') IS DISTINCT FROM
+                 (coalesce(posted.charges, 0), coalesce(posted.asked, 0), entry.account_id, entry.date, entry.kind)""",
+    ),
+    Proof(
+        "Every bill entry has its bill",
+        """SELECT 'entry ' || id FROM ledger_entry entry
+           WHERE kind = 'bill' AND NOT EXISTS (SELECT FROM bills_bill WHERE entry_id = entry.id)""",
+    ),
+    Proof(
+        "Every bill is the sum of its lines",
+        """SELECT 'bill ' || bill.number FROM bills_bill bill
+           LEFT JOIN (
+               SELECT bill_id, sum(charges) AS charges, bool_and(charges = (
+                   SELECT coalesce(sum((line ->> 'amount')::numeric), 0) FROM jsonb_array_elements(detail -> 'lines') line
+               )) AS add_up
+               FROM bills_billedperiod GROUP BY bill_id
+           ) parts ON parts.bill_id = bill.number
+           WHERE parts.charges IS DISTINCT FROM bill.charges OR NOT parts.add_up""",
+    ),
+    Proof(
+        "A bill is reversed in the ledger if, and only if, it is cancelled",
+        """SELECT DISTINCT 'bill ' || bill.number FROM bills_bill bill
+           JOIN bills_billedperiod part ON part.bill_id = bill.number
+           LEFT JOIN bills_cancellation cancellation ON cancellation.bill_id = bill.number
+           LEFT JOIN ledger_entry reversal ON reversal.reverses_id = bill.entry_id
+           WHERE cancellation.entry_id IS DISTINCT FROM reversal.id OR part.standing <> (reversal.id IS NULL)""",
+    ),
+    Proof(
+        "Bill numbers have no gaps",
+        """SELECT count(*) || ' bills are numbered up to ' || max(number) FROM bills_bill
+           HAVING count(*) <> max(number)""",
+    ),
+    Proof(
+        "No day of any service is billed twice or skipped",
+        """SELECT 'account ' || account.number || ', service ' || service.id
+           FROM accounts_service service
+           JOIN accounts_account account ON account.id = service.account_id
+           LEFT JOIN (
+               SELECT service_id, min(start) AS first, max("end") AS last, bool_and(follows) AS unbroken
+               FROM (
+                   SELECT *, coalesce(start = lag("end") OVER (PARTITION BY service_id ORDER BY start), true) AS follows
+                   FROM (SELECT service_id, start, "end" FROM bills_billedperiod WHERE standing AND NOT reprices) days
+               ) chained GROUP BY service_id
+           ) billed ON billed.service_id = service.id
+           LEFT JOIN (
+               SELECT service_id, max("end") AS last FROM bills_billedperiod
+               WHERE standing AND NOT estimated GROUP BY service_id
+           ) settled ON settled.service_id = service.id
+           WHERE NOT coalesce(billed.unbroken, true)
+              OR coalesce(billed.first, billed_from) <> billed_from
+              OR coalesce(billed.last, billed_from) <> billed_through
+              OR coalesce(settled.last, billed_from) <> settled_through
+              OR (next_bill_on IS NULL AND (ended_on IS NULL OR billed_through < ended_on))""",
+    ),
+]

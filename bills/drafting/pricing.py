@@ -1,0 +1,186 @@
+"""Prices a service's next period in the light of the bills before it. No database here.
+
+A true-up, a short service and a flat-rate closing are one mechanism: price a longer or shorter span than the
+period itself, and take off what earlier bills charged for it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import takewhile
+from typing import Any
+
+from bills.drafting import record, settling
+from bills.drafting.supplies import supplies_during
+from bills.drafting.values import PricedPeriod, ServiceFacts
+from core.periods import Period
+from meters.checks import check_use
+from meters.estimates import Estimate
+from tariffs.pricing.engine import Price, billed_length, is_short_service, price
+from tariffs.pricing.length import Length, added_up, length_of, whole_months
+from tariffs.pricing.lines import Line, LineKind, explain, total
+from tariffs.pricing.request import PriceRequest
+from tariffs.pricing.terms import Ground, PeriodKind
+
+NO_LENGTH = whole_months(0, "no days are added", None)
+
+
+@dataclass(frozen=True, slots=True)
+class _Span:
+    """The days to price, and the earlier periods among them."""
+
+    period: Period
+    kind: PeriodKind
+    repriced: Sequence[PricedPeriod] = ()
+    length: Length | None = None
+    reason: str = ""
+    clause: str | None = None
+
+
+def estimates_outstanding(earlier: Sequence[PricedPeriod]) -> list[PricedPeriod]:
+    return list(takewhile(lambda part: part.estimated, reversed(earlier)))[::-1]
+
+
+def price_period(
+    service: ServiceFacts,
+    period: Period,
+    earlier: Sequence[PricedPeriod],
+    *,
+    estimate: Estimate | None = None,
+    special: bool = False,
+    checked: bool = True,
+) -> PricedPeriod:
+    """`period` holds the new days, and may hold none at a closing. Unless `checked`, odd readings are refused."""
+    kind = _kind(service, period, special)
+    own = _request(service, period, kind)
+    length = billed_length(own) if period.days else NO_LENGTH
+    span = _span(service, period, kind, length, earlier, estimate)
+    usage, demand, meters = _use(service, span, earlier, estimate, checked)
+
+    base = own if span.period is period else _request(service, span.period, span.kind)
+    request = replace(base, usage=usage, demand=demand, length=span.length)
+    priced = price(request) if span.period.days and (period.days or span.repriced) else Price((), length, ())
+    lines = list(priced.lines)
+    if span.repriced:
+        lines = [line for line in lines if line.kind is not LineKind.OPENING]
+        lines += settling.already_billed(span.repriced, total(lines), span.reason, span.clause)
+    lines += settling.opening_credit(service, period, earlier, closes=kind.closes)
+
+    kept = record.record_of(service, request, priced.versions) | {"meters": meters}
+    if estimate:
+        kept["estimate"] = record.estimate_record(estimate)
+    net_usage = usage - sum(part.usage for part in span.repriced)
+    return PricedPeriod(
+        service.id,
+        service.account.revision_id,
+        period,
+        kind,
+        not period.days,
+        net_usage,
+        estimate is not None,
+        length,
+        tuple(lines),
+        kept,
+    )
+
+
+def price_early_closing(service: ServiceFacts, earlier: Sequence[PricedPeriod]) -> PricedPeriod:
+    """Flat-rate service that ends within days already paid for."""
+    assert service.ended_on
+    rules = service.account.rulebook.unmetered
+    paid_for = [part for part in earlier if part.period.end > service.ended_on]
+    period = Period(paid_for[0].period.start, service.ended_on)
+    request = _request(service, period, PeriodKind.CLOSING)
+    priced = price(request) if period.days else Price((), NO_LENGTH, ())
+    reason = f"service ended on {service.ended_on}"
+    lines = [*priced.lines, *settling.already_billed(paid_for, priced.total, reason, rules.clause)]
+    too_short = settling.lasted_under_a_month(service, service.ended_on)
+    if too_short or total(lines) > 0:
+        cause = "service lasted less than a month" if too_short else "the days used cost as much"
+        why = explain("Unused days", "no credit", total([]), reason, cause, rules.clause)
+        lines = [Line.lump_sum("Unused days", LineKind.ALREADY_BILLED, period, total([]), why)]
+    lines += settling.opening_credit(service, period, earlier, closes=True)
+    kept = record.record_of(service, request, priced.versions) | {"meters": []}
+    return PricedPeriod(
+        service.id,
+        service.account.revision_id,
+        period,
+        PeriodKind.CLOSING,
+        True,
+        Decimal(0),
+        False,
+        NO_LENGTH,
+        tuple(lines),
+        kept,
+    )
+
+
+def _kind(service: ServiceFacts, period: Period, special: bool) -> PeriodKind:
+    opens = period.start == service.started_on and not service.carried_over
+    if period.end == service.ended_on:
+        return PeriodKind.WHOLE if opens else PeriodKind.CLOSING
+    if opens:
+        return PeriodKind.OPENING
+    return PeriodKind.SPECIAL if special else PeriodKind.REGULAR
+
+
+def _request(service: ServiceFacts, period: Period, kind: PeriodKind) -> PriceRequest:
+    account = service.account
+    return PriceRequest(
+        account.rulebook,
+        supplies_during(service, period),
+        period,
+        cycle=account.schedule.cycle,
+        kind=kind,
+        temporary=service.temporary,
+        ground=Ground(service.combined or Ground.CONVENIENCE),
+    )
+
+
+def _span(
+    service: ServiceFacts,
+    period: Period,
+    kind: PeriodKind,
+    length: Length,
+    earlier: Sequence[PricedPeriod],
+    estimate: Estimate | None,
+) -> _Span:
+    rulebook = service.account.rulebook
+    if kind is PeriodKind.CLOSING and not service.carried_over and rulebook.short_service.reprice_earlier_bills:
+        whole = Period(service.started_on, period.end)
+        if is_short_service(rulebook, whole.days, temporary=service.temporary):
+            reason = "the whole service is priced as one month"
+            return _Span(whole, PeriodKind.WHOLE, earlier, None, reason, rulebook.short_service.clause)
+
+    estimated = estimates_outstanding(earlier)
+    if estimate or not estimated:
+        return _Span(period, kind)
+    since_actual = Period(estimated[0].period.start, period.end)
+    if rulebook.estimates.true_up_length == "sum_of_periods":
+        lengths = [part.length for part in estimated] + ([length] if period.days else [])
+        length = added_up(lengths, rulebook.periods.clause)
+    else:
+        as_one = PeriodKind.OPENING if estimated[0].kind.opens and not kind.closes else kind
+        rate = supplies_during(service, since_actual)[-1].rate
+        length = length_of(since_actual, as_one, service.account.schedule.cycle, rate, rulebook.periods)
+    reason = "an actual reading replaces the estimate"
+    return _Span(since_actual, kind, estimated, length, reason, rulebook.estimates.clause)
+
+
+def _use(
+    service: ServiceFacts, span: _Span, earlier: Sequence[PricedPeriod], estimate: Estimate | None, checked: bool
+) -> tuple[Decimal, Decimal | None, list[dict[str, Any]]]:
+    """The span's usage and demand, and the readings to show for them."""
+    if not service.unit:
+        return Decimal(0), None, []
+    rulebook = service.account.rulebook
+    if estimate:
+        before = estimates_outstanding(earlier)
+        own_start = earlier[-1].period.end if span.repriced else span.period.start
+        since_actual = Period(before[0].period.start if before else own_start, span.period.end)
+        meters = record.estimated_meters(service, since_actual, estimate.usage + sum(part.usage for part in before))
+        return estimate.usage + sum(part.usage for part in span.repriced), estimate.demand, meters
+    measured = service.history.measure(span.period, rulebook.meters)
+    if not checked:
+        check_use(measured, service.history, rulebook, service.unit, may_be_idle=service.vacant or service.net_metering)
+    return measured.usage, measured.demand, record.measured_meters(measured)

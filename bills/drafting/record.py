@@ -1,0 +1,100 @@
+"""What a bill keeps beside its lines, so that it can be shown and worked out again when all else has changed."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from bills.drafting.values import ServiceFacts
+from core.money import plain, round_to_places
+from core.periods import Period
+from meters.estimates import Estimate
+from meters.history import InstalledMeter, Measurement
+from tariffs.pricing.request import PriceRequest
+
+
+def record_of(service: ServiceFacts, request: PriceRequest, versions: Sequence[tuple[str, date]]) -> dict[str, Any]:
+    rate = request.supply_on(request.period.end).rate
+    return {
+        "premises": service.address,
+        "commodity": rate.commodity.value,
+        "rate": rate.code,
+        "rate_name": rate.name,
+        "unit": service.unit,
+        "versions": [[code, effective.isoformat()] for code, effective in versions],
+        "inputs": {
+            "start": request.period.start.isoformat(),
+            "usage": plain(request.usage),
+            "demand": _text(request.demand),
+            "cycle": request.cycle.value,
+            "kind": request.kind.value,
+            "months": str(request.length.months) if request.length else None,
+            "temporary": request.temporary,
+            "combined": service.combined,
+            "supplies": [
+                [supply.first_day.isoformat(), supply.rate.code, [_text(size) for size in supply.meter_sizes]]
+                for supply in request.supplies
+            ],
+        },
+    }
+
+
+def measured_meters(measured: Measurement) -> list[dict[str, Any]]:
+    return [
+        _meter(use.meter, use.first.date, use.first.value, use.last.date, use.last.value, use.usage, use.last.source)
+        | {"demand": _text(use.demand)}
+        for use in measured.meters
+    ]
+
+
+def estimated_meters(service: ServiceFacts, since_actual: Period, usage: Decimal) -> list[dict[str, Any]]:
+    """Where the dials would stand if the estimates since the last actual reading were right.
+
+    A meter that was taken out has its real readings. The meters still in place share the rest equally.
+    """
+    history, rules = service.history, service.account.rulebook.meters
+    serving = history.serving(since_actual.end)
+    rows = []
+    for meter in history.meters:
+        part = meter.part_of(since_actual)
+        if part and meter not in serving and part.start in meter.reads and part.end in meter.reads:
+            use = meter.use_in(part, rules)
+            rows += measured_meters(Measurement(part, [use]))
+            usage -= use.usage
+    share = Fraction(max(usage, Decimal(0))) / len(serving)
+    for meter in serving:
+        first = meter.read_on(max(since_actual.start, meter.installed_on))
+        reading = first.value + round_to_places(share / Fraction(meter.constant), 3)
+        reading = reading % 10**meter.dials if meter.dials else reading
+        used = round_to_places(share, 3)
+        rows.append(_meter(meter, first.date, first.value, since_actual.end, reading, used, "estimate"))
+    return rows
+
+
+def estimate_record(estimate: Estimate) -> dict[str, Any]:
+    return {
+        "source": estimate.source.value,
+        "why": estimate.why,
+        "usage": plain(estimate.usage),
+        "demand": _text(estimate.demand),
+    }
+
+
+def _meter(
+    meter: InstalledMeter, start: date, first: Decimal, end: date, last: Decimal, usage: Decimal, source: str
+) -> dict[str, Any]:
+    return {
+        "meter": meter.number,
+        "start": start.isoformat(),
+        "start_reading": plain(first),
+        "end": end.isoformat(),
+        "end_reading": plain(last),
+        "source": source,
+        "constant": plain(meter.constant),
+        "usage": plain(usage),
+    }
+
+
+def _text(number: Decimal | None) -> str | None:
+    return None if number is None else plain(number)

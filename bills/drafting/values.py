@@ -1,0 +1,155 @@
+"""What drafting takes and what it makes, as plain values."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from accounts.schedule import Schedule
+from core.money import ZERO
+from core.periods import Period
+from meters.history import MeterHistory
+from tariffs.pricing.length import Length
+from tariffs.pricing.lines import Line, LineKind, total, total_tax
+from tariffs.pricing.rates import Rate
+from tariffs.pricing.rulebook import Rulebook
+from tariffs.pricing.terms import CustomerClass, PeriodKind
+
+# Lines that stand beside a period's price. Pricing the period again leaves them alone.
+BESIDE_THE_PRICE = (LineKind.OPENING, LineKind.OUT_OF_TIME, LineKind.ALREADY_CREDITED)
+
+
+@dataclass(frozen=True, slots=True)
+class PricedPeriod:
+    """One service's part of a bill, drafted or issued."""
+
+    service_id: int
+    revision_id: int
+    period: Period
+    kind: PeriodKind
+    reprices: bool
+    usage: Decimal
+    estimated: bool
+    length: Length
+    """Of this period alone, though its lines may price a longer one."""
+    lines: tuple[Line, ...]
+    record: dict[str, Any]
+    """The rest of the snapshot: premises, rate, readings, and the inputs to the price."""
+    bill_number: int | None = None
+    credited: Decimal = ZERO
+    """What staff have credited against it since."""
+
+    @property
+    def charges(self) -> Decimal:
+        return total(self.lines)
+
+    @property
+    def price_lines(self) -> list[Line]:
+        return [line for line in self.lines if line.kind not in BESIDE_THE_PRICE]
+
+    def detail(self) -> dict[str, Any]:
+        length = {"months": str(self.length.months), "shown": self.length.shown, "reason": self.length.reason}
+        return self.record | {"length": length, "lines": [line.as_json() for line in self.lines]}
+
+    @classmethod
+    def from_stored(cls, row: dict[str, Any]) -> "PricedPeriod":
+        record = dict(row["detail"])
+        length, lines = record.pop("length"), record.pop("lines")
+        return cls(
+            row["service_id"],
+            row["rulebook_id"],
+            Period(row["start"], row["end"]),
+            PeriodKind(row["kind"]),
+            row["reprices"],
+            row["usage"],
+            row["estimated"],
+            Length(Fraction(length["months"]), length["shown"], length["reason"], None),
+            tuple(map(Line.from_json, lines)),
+            record,
+            row["bill_id"],
+        )
+
+
+@dataclass(slots=True)
+class ServiceFacts:
+    id: int
+    account: "AccountFacts" = field(repr=False)
+    address: str
+    area: str
+    vacant: bool
+    unit: str
+    started_on: date
+    ended_on: date | None
+    carried_over: bool
+    combined: str
+    temporary: bool
+    net_metering: bool
+    expected_daily: Decimal | None
+    billed_from: date
+    billed_through: date
+    settled_through: date
+    next_bill_on: date | None
+    history: MeterHistory
+    rates: list[tuple[date, Rate]] = field(default_factory=list)
+    """Each with its first day, in order."""
+    billed: list[PricedPeriod] = field(default_factory=list)
+    """The standing periods that the next bill may have to reckon with, oldest first."""
+
+    @property
+    def bills_in_advance(self) -> bool:
+        return not self.unit and self.account.rulebook.unmetered.billed == "in_advance"
+
+    def __str__(self) -> str:
+        return f"{self.rates[-1][1].commodity} service at {self.address}"
+
+
+@dataclass(slots=True)
+class AccountFacts:
+    id: int
+    number: str
+    name: str
+    mailing_address: str
+    customer_class: CustomerClass
+    schedule: Schedule
+    revision_id: int
+    rulebook: Rulebook
+    services: list[ServiceFacts] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Draft:
+    """A bill that is not issued yet. With no periods there is no bill, though due dates may still move."""
+
+    account: AccountFacts
+    periods: list[PricedPeriod] = field(default_factory=list)
+    next_bill_on: dict[int, date | None] = field(default_factory=dict)
+    """By service, where it moves."""
+    remarks: list[str] = field(default_factory=list)
+    """Why a service that was due is not on it."""
+    replaces: int | None = None
+
+    @property
+    def period(self) -> Period:
+        return Period(min(part.period.start for part in self.periods), max(part.period.end for part in self.periods))
+
+    @property
+    def charges(self) -> Decimal:
+        return sum((part.charges for part in self.periods), ZERO)
+
+    @property
+    def tax(self) -> Decimal:
+        return sum((total_tax(part.lines) for part in self.periods), ZERO)
+
+    @property
+    def asked(self) -> Decimal:
+        return self.charges
+
+    def snapshot(self) -> dict[str, Any]:
+        account = self.account
+        return {
+            "account": account.number,
+            "name": account.name,
+            "address": account.mailing_address or account.services[-1].address,
+            "class": account.customer_class.value,
+        }

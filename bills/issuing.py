@@ -1,0 +1,112 @@
+"""Turns drafts into numbered bills and ledger entries."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from django.db import connection
+
+from accounts.locking import Locked
+from accounts.models import User
+from bills.drafting.values import Draft
+from bills.models import Bill, BilledPeriod
+from core.db.bulk import as_json, copy_rows
+from core.money import CURRENCY
+from ledger.models import Book, EntryKind
+from ledger.posting import NewEntry, post
+from tariffs.catalog import Catalog
+
+BILL_COLUMNS = (
+    *("number", "account_id", "run_id", "entry_id", "replaces_id", "date", "start", "end", "usage", "estimated"),
+    *("closing", "charges", "charges_currency", "asked", "asked_currency", "snapshot"),
+)
+PERIOD_COLUMNS = (
+    *("bill_id", "service_id", "rulebook_id", "start", "end", "kind", "reprices", "usage", "estimated"),
+    *("charges", "charges_currency", "detail", "standing"),
+)
+
+
+def issue(
+    locked: Locked,
+    catalog: Catalog,
+    drafts: Sequence[Draft],
+    on: date,
+    run_id: int | None = None,
+    by: User | None = None,
+) -> list[int]:
+    """Returns the numbers of the bills. The drafts must have been made under the same lock."""
+    locked.require(draft.account.id for draft in drafts)
+    _move_services_on(drafts)
+    drafts = [draft for draft in drafts if draft.periods]
+    if not drafts:
+        return []
+    entry_ids = post(locked, [_entry(draft, on) for draft in drafts], on, by)
+    bills = [_bill_row(draft, entry_id, on, run_id) for draft, entry_id in zip(drafts, entry_ids, strict=True)]
+    periods = [_period_rows(draft) for draft in drafts]
+
+    # Other batches wait from here until this one commits, so the rows were made ready first.
+    numbers = _take_numbers(len(drafts))
+    copy_rows(Bill, BILL_COLUMNS, ((number, *row) for number, row in zip(numbers, bills, strict=True)))
+    numbered = zip(numbers, periods, strict=True)
+    copy_rows(BilledPeriod, PERIOD_COLUMNS, ((number, *row) for number, rows in numbered for row in rows))
+    used = {tuple(version) for draft in drafts for part in draft.periods for version in part.record["versions"]}
+    catalog.mark_used((code, date.fromisoformat(effective)) for code, effective in used)
+    return list(numbers)
+
+
+def _entry(draft: Draft, on: date) -> NewEntry:
+    charges, asked, tax = draft.charges, draft.asked, draft.tax
+    amounts = {Book.RECEIVABLE: asked, Book.DEFERRED: charges - asked, Book.REVENUE: tax - charges, Book.TAXES: -tax}
+    return NewEntry(draft.account.id, EntryKind.BILL, on, amounts, draft.account.rulebook.payments.past_due_after_days)
+
+
+def _bill_row(draft: Draft, entry_id: int, on: date, run_id: int | None) -> tuple[object, ...]:
+    period, parts = draft.period, draft.periods
+    return (
+        *(draft.account.id, run_id, entry_id, draft.replaces, on, period.start, period.end),
+        sum(part.usage for part in parts),
+        any(part.estimated for part in parts),
+        any(part.kind.closes for part in parts),
+        *(draft.charges, CURRENCY, draft.asked, CURRENCY, as_json(draft.snapshot())),
+    )
+
+
+def _period_rows(draft: Draft) -> list[tuple[object, ...]]:
+    return [
+        (
+            *(part.service_id, part.revision_id, part.period.start, part.period.end, part.kind.value, part.reprices),
+            *(part.usage, part.estimated, part.charges, CURRENCY, as_json(part.detail()), True),
+        )
+        for part in draft.periods
+    ]
+
+
+def _take_numbers(count: int) -> range:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """INSERT INTO bills_billnumbers AS numbers (id, last) VALUES (1, %s)
+               ON CONFLICT (id) DO UPDATE SET last = numbers.last + excluded.last RETURNING last""",
+            [count],
+        )
+        [last] = cursor.fetchone()
+    return range(last - count + 1, last + 1)
+
+
+def _move_services_on(drafts: Sequence[Draft]) -> None:
+    moves = []
+    for draft in drafts:
+        for service in draft.account.services:
+            ends = [(part.period.end, part.estimated) for part in draft.periods if part.service_id == service.id]
+            if ends or service.id in draft.next_bill_on:
+                service.billed_through = max([service.billed_through, *(end for end, _ in ends)])
+                service.settled_through = max([service.settled_through, *(end for end, guess in ends if not guess)])
+                service.next_bill_on = draft.next_bill_on.get(service.id, service.next_bill_on)
+                moves.append((service.id, service.billed_through, service.settled_through, service.next_bill_on))
+    if moves:
+        with connection.cursor() as cursor:
+            cursor.execute(
+                """UPDATE accounts_service service
+                   SET billed_through = moved.billed, settled_through = moved.settled, next_bill_on = moved.due
+                   FROM unnest(%s::bigint[], %s::date[], %s::date[], %s::date[]) moved (id, billed, settled, due)
+                   WHERE service.id = moved.id""",
+                [list(column) for column in zip(*moves, strict=True)],
+            )

@@ -1,0 +1,22 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from bills.runs.driving import see_through
+from bills.runs.lifecycle import approve_run
+from bills.runs.reporting import report_lines
+from core import commands
+
+
+class Command(commands.Command):
+    help = "Issue a run's drafts as they were reviewed. One that has changed since is held."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("run", type=int, help="the run's number")
+        commands.add_business_date(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        run = approve_run(options["run"], commands.business_date(options))
+        with self.progress_bar("Issuing") as progress:
+            see_through(run, progress)
+        self.say(*report_lines(run))

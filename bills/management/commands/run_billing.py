@@ -1,0 +1,22 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from bills.runs.driving import see_through
+from bills.runs.lifecycle import start_run
+from bills.runs.reporting import report_lines
+from core import commands
+
+
+class Command(commands.Command):
+    help = "Draft a bill for every account whose cycle day has come, and with --approve issue them."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        commands.add_business_date(parser)
+        parser.add_argument("--approve", action="store_true", help="issue all that are not held, dated that day")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        run = start_run(commands.business_date(options), approve=options["approve"])
+        with self.progress_bar("Billing") as progress:
+            see_through(run, progress)
+        self.say(*report_lines(run))

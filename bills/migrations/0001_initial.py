@@ -1,0 +1,523 @@
+import django.contrib.postgres.fields
+import django.db.models.deletion
+import djmoney.models.fields
+import djmoney.money
+import pgtrigger.compiler
+import pgtrigger.migrations
+from django.conf import settings
+from django.db import migrations, models
+
+import core.db.fields
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("accounts", "0001_initial"),
+        ("ledger", "0001_initial"),
+        ("tariffs", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="BillNumbers",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("last", models.BigIntegerField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="BillRun",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "date",
+                    models.DateField(
+                        help_text="It takes the accounts that are due by this day, and readings up to it."
+                    ),
+                ),
+                ("bill_date", models.DateField(help_text="The date on its bills; set on approval.", null=True)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("drafting", "Being drafted"),
+                            ("drafted", "Drafted, waiting for review"),
+                            ("reviewed", "Reviewed, being issued"),
+                            ("issued", "Issued"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("started_at", models.DateTimeField(auto_now_add=True)),
+                ("reviewed_at", models.DateTimeField(null=True)),
+                ("finished_at", models.DateTimeField(null=True)),
+                (
+                    "reviewed_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Bill",
+            fields=[
+                ("number", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("date", models.DateField()),
+                ("start", models.DateField()),
+                ("end", models.DateField()),
+                ("usage", core.db.fields.ExactField(decimal_places=20, max_digits=40)),
+                ("estimated", models.BooleanField()),
+                ("closing", models.BooleanField()),
+                (
+                    "charges_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "charges",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2, help_text="What the service cost.", max_digits=14
+                    ),
+                ),
+                (
+                    "asked_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "asked",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2,
+                        help_text="What the bill asks for. It differs from the charges on an equal payment plan.",
+                        max_digits=14,
+                    ),
+                ),
+                ("snapshot", models.JSONField(help_text="The customer's name and address as they were.")),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="bills", to="accounts.account"
+                    ),
+                ),
+                (
+                    "entry",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="bill", to="ledger.entry"
+                    ),
+                ),
+                (
+                    "replaces",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="replacements",
+                        to="bills.bill",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="bills", to="bills.billrun"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Batch",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "step",
+                    models.CharField(
+                        choices=[
+                            ("draft", "Draft"),
+                            ("issue_reviewed", "Issue the reviewed drafts"),
+                            ("draft_and_issue", "Draft and issue"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "account_ids",
+                    django.contrib.postgres.fields.ArrayField(base_field=models.BigIntegerField(), size=None),
+                ),
+                ("done_at", models.DateTimeField(null=True)),
+                (
+                    "done_by",
+                    models.CharField(blank=True, help_text="The worker's name; empty for a command.", max_length=200),
+                ),
+                ("bills", models.PositiveIntegerField(default=0)),
+                (
+                    "charges_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "charges",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2, default=djmoney.money.Money(0, "USD"), max_digits=14
+                    ),
+                ),
+                ("held", models.JSONField(default=list, help_text="Account numbers with reasons.")),
+                (
+                    "passed",
+                    models.JSONField(default=list, help_text="The same, for accounts that rightly get no bill."),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="batches", to="bills.billrun"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "batches",
+            },
+        ),
+        migrations.CreateModel(
+            name="DraftBill",
+            fields=[
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="draft_bill",
+                        serialize=False,
+                        to="accounts.account",
+                    ),
+                ),
+                ("start", models.DateField()),
+                ("end", models.DateField()),
+                (
+                    "charges_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                ("charges", djmoney.models.fields.MoneyField(decimal_places=2, max_digits=14)),
+                (
+                    "asked_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                ("asked", djmoney.models.fields.MoneyField(decimal_places=2, max_digits=14)),
+                ("content", models.JSONField()),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="drafts", to="bills.billrun"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Hold",
+            fields=[
+                (
+                    "account",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="hold",
+                        serialize=False,
+                        to="accounts.account",
+                    ),
+                ),
+                ("since", models.DateField()),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("no_reading", "No reading"),
+                            ("suspect_reading", "Suspect reading"),
+                            ("outlandish_bill", "Outlandish bill"),
+                            ("changed", "Changed since review"),
+                            ("cannot_price", "Cannot be priced"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("reason", models.TextField()),
+                (
+                    "charges_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3, null=True
+                    ),
+                ),
+                (
+                    "charges",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2, help_text="Of an outlandish bill.", max_digits=14, null=True
+                    ),
+                ),
+                (
+                    "accepted",
+                    models.BooleanField(
+                        default=False, help_text="Staff have accepted a bill for exactly those charges."
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="holds", to="bills.billrun"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Cancellation",
+            fields=[
+                (
+                    "bill",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="cancellation",
+                        serialize=False,
+                        to="bills.bill",
+                    ),
+                ),
+                (
+                    "entry",
+                    models.OneToOneField(
+                        help_text="The reversal: when, why, by whom.",
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="ledger.entry",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="BilledPeriod",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("start", models.DateField()),
+                ("end", models.DateField()),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("regular", "Regular"),
+                            ("special", "Special"),
+                            ("opening", "Opening"),
+                            ("closing", "Closing"),
+                            ("whole", "Whole"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "reprices",
+                    models.BooleanField(help_text="A closing that adds no days, and only prices billed ones again."),
+                ),
+                ("usage", core.db.fields.ExactField(decimal_places=20, max_digits=40)),
+                ("estimated", models.BooleanField()),
+                (
+                    "charges_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                ("charges", djmoney.models.fields.MoneyField(decimal_places=2, max_digits=14)),
+                (
+                    "detail",
+                    models.JSONField(help_text="The lines, the readings, and what else the price was worked out from."),
+                ),
+                ("standing", models.BooleanField(help_text="False once its bill is cancelled.")),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="periods", to="bills.bill"
+                    ),
+                ),
+                (
+                    "rulebook",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.rulebookrevision",
+                    ),
+                ),
+                (
+                    "service",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="billed_periods",
+                        to="accounts.service",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("end__gt", models.F("start")), ("reprices", True), _connector="OR"),
+                        name="period_has_days",
+                    ),
+                    models.UniqueConstraint(
+                        condition=models.Q(("reprices", False), ("standing", True)),
+                        fields=("service", "start"),
+                        name="one_bill_from_a_day",
+                    ),
+                    models.UniqueConstraint(
+                        condition=models.Q(("reprices", False), ("standing", True)),
+                        fields=("service", "end"),
+                        name="one_bill_to_a_day",
+                    ),
+                    models.UniqueConstraint(
+                        condition=models.Q(("reprices", True), ("standing", True)),
+                        fields=("service",),
+                        name="one_repricing",
+                    ),
+                ],
+            },
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="billedperiod",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION USING MESSAGE = 'Cannot empty ' || TG_TABLE_NAME;",
+                    hash="63b644e4d7273f904f9c57c6de348ab92fb57886",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_dc505",
+                    table="bills_billedperiod",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="billedperiod",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_deleted",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot delete rows from % table', TG_TABLE_NAME;",
+                    hash="9a7dcd858c52f32907ba618ab10eca2479684943",
+                    operation="DELETE",
+                    pgid="pgtrigger_never_deleted_ba162",
+                    table="bills_billedperiod",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="billedperiod",
+            trigger=pgtrigger.compiler.Trigger(
+                name="only_cancelled",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n                    IF NEW.standing\n                        OR to_jsonb(NEW) - 'standing' <> to_jsonb(OLD) - 'standing'\n                        OR NOT EXISTS (SELECT FROM bills_cancellation WHERE bill_id = OLD.bill_id)\n                    THEN\n                        RAISE EXCEPTION 'An issued bill can be cancelled, but not changed';\n                    END IF;\n                    RETURN NEW;\n                ",
+                    hash="70829b8256b282ceae7192551637eaac241b485c",
+                    operation="UPDATE",
+                    pgid="pgtrigger_only_cancelled_57ce6",
+                    table="bills_billedperiod",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="billedperiod",
+            trigger=pgtrigger.compiler.Trigger(
+                name="no_day_billed_twice",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='\n                    IF EXISTS (\n                        SELECT FROM added, LATERAL (\n                            SELECT other.start FROM bills_billedperiod other\n                            WHERE other.service_id = added.service_id AND other.standing AND NOT other.reprices\n                                AND other."end" > added.start AND other.id <> added.id\n                            ORDER BY other."end" LIMIT 1\n                        ) nearest\n                        WHERE added.standing AND NOT added.reprices AND nearest.start < added."end"\n                    ) THEN\n                        RAISE exclusion_violation USING MESSAGE = \'A standing bill already covers some of these days\';\n                    END IF;\n                    RETURN NULL;\n                ',
+                    hash="d7d289946df8e0db78d7ec9b5287f624876a2638",
+                    level="STATEMENT",
+                    operation="INSERT",
+                    pgid="pgtrigger_no_day_billed_twice_0c9f3",
+                    referencing="REFERENCING NEW TABLE AS added ",
+                    table="bills_billedperiod",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="billrun",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("status", "issued"), _negated=True), fields=("date",), name="one_open_run_a_day"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="bill",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("replaces__isnull", False)), fields=("replaces",), name="replaced_once"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="bill",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="18b8bbc0d89c4e9bc905c5b1c5142ffb6d7e542f",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_never_changes_86c8f",
+                    table="bills_bill",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="bill",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION USING MESSAGE = 'Cannot empty ' || TG_TABLE_NAME;",
+                    hash="a1808a4c8471d1201ad060a9396adc2751025cf7",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_48bb1",
+                    table="bills_bill",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="batch",
+            index=models.Index(condition=models.Q(("done_at", None)), fields=["run"], name="batches_to_do"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="cancellation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="bbd1322d8951b784136096890a6c04372d6f57b9",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_never_changes_f0a10",
+                    table="bills_cancellation",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="cancellation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION USING MESSAGE = 'Cannot empty ' || TG_TABLE_NAME;",
+                    hash="cab4d37f78670c2c84405a87d1b4e43662f54cf9",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_376c0",
+                    table="bills_cancellation",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+    ]

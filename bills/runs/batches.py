@@ -1,0 +1,157 @@
+"""One batch of a run. Workers and the command line do exactly the same here."""
+
+import json
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db import DatabaseError, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from accounts.locking import Locked, lock_accounts
+from bills.drafting.drafter import Drafter
+from bills.drafting.loading import load_accounts
+from bills.drafting.plausibility import OutlandishBill, check_amount
+from bills.drafting.values import AccountFacts, Draft
+from bills.issuing import issue
+from bills.models import Batch, DraftBill, Hold
+from bills.runs.lifecycle import advance_runs
+from core.db.bulk import as_json, copy_rows
+from core.money import CURRENCY, LARGEST_AMOUNT, ZERO, dollars, whole_cents
+from core.refusals import Refusal
+from meters.history import NoReading, SuspectReading
+from tariffs.catalog import Catalog
+
+logger = logging.getLogger(__name__)
+
+
+class ChangedSinceReview(Refusal):
+    pass
+
+
+HOLD_KINDS: dict[type[Exception], Hold.Kind] = {
+    NoReading: Hold.Kind.NO_READING,
+    SuspectReading: Hold.Kind.SUSPECT_READING,
+    OutlandishBill: Hold.Kind.OUTLANDISH_BILL,
+    ChangedSinceReview: Hold.Kind.CHANGED,
+}
+
+
+def do_one_batch(among: QuerySet[Batch], worker: str = "") -> bool:
+    """Does the first of these that is neither done nor being done, and says whether there was one."""
+    with transaction.atomic():
+        free = among.filter(done_at=None).order_by("id").select_for_update(skip_locked=True, of=["self"])
+        batch = free.select_related("run__reviewed_by").first()
+        if batch:
+            with lock_accounts(batch.account_ids) as locked:
+                _BatchWork(batch, locked, Catalog.for_billing()).do()
+            batch.done_at, batch.done_by = timezone.now(), worker
+            batch.save(update_fields=["done_at", "done_by", "bills", "charges", "held", "passed"])
+    advance_runs()
+    return batch is not None
+
+
+@dataclass
+class _BatchWork:
+    batch: Batch
+    locked: Locked
+    catalog: Catalog
+    old_holds: dict[int, Hold] = field(default_factory=dict)
+    reviewed: dict[int, DraftBill] = field(default_factory=dict)
+    new_holds: list[Hold] = field(default_factory=list)
+
+    def do(self) -> None:
+        batch, run, ids = self.batch, self.batch.run, self.batch.account_ids
+        self.old_holds = Hold.objects.in_bulk(ids)
+        if batch.step == Batch.Step.ISSUE_REVIEWED:
+            self.reviewed = run.drafts.in_bulk(ids)
+        drafter = Drafter(run.date)
+        drafts = [draft for account in load_accounts(ids, self.catalog) if (draft := self._draft(drafter, account))]
+        bills = [draft for draft in drafts if draft.periods]
+        batch.bills, batch.charges = len(bills), sum((draft.charges for draft in bills), ZERO)
+
+        handled = [draft.account.id for draft in drafts if draft.next_bill_on] + [hold.pk for hold in self.new_holds]
+        stale = DraftBill.objects.filter(account__in=handled) | DraftBill.objects.filter(account__in=ids, run=run)
+        stale.delete()
+        # A draft keeps an acceptance of its amount until it is issued.
+        accepted = [account_id for account_id, hold in self.old_holds.items() if hold.accepted]
+        kept = {draft.account.id for draft in bills} & set(accepted) if batch.step == Batch.Step.DRAFT else set()
+        Hold.objects.filter(account__in=set(handled) & self.old_holds.keys() - kept).delete()
+        Hold.objects.bulk_create(self.new_holds)
+
+        if batch.step == Batch.Step.DRAFT:
+            self._save_for_review(bills)
+            drafts = [draft for draft in drafts if not draft.periods]
+        issue(self.locked, self.catalog, drafts, run.bill_date or run.date, run.id, run.reviewed_by)
+
+    def _draft(self, drafter: Drafter, account: AccountFacts) -> Draft | None:
+        if self.batch.step == Batch.Step.ISSUE_REVIEWED and account.id not in self.reviewed:
+            self.batch.passed.append([account.number, "A later run or bill has taken the place of its draft."])
+            return None
+        try:
+            draft = drafter.cycle_bill(account)
+            self._check(draft)
+        except DatabaseError:
+            raise  # The transaction is lost, and the whole batch will be done again.
+        except Exception as problem:
+            self._hold(account, problem)
+            return None
+        if not draft.periods:
+            self.batch.passed.append([account.number, " ".join(draft.remarks) or "It has been billed already."])
+        return draft
+
+    def _check(self, draft: Draft) -> None:
+        hold, reviewed = self.old_holds.get(draft.account.id), self.reviewed.get(draft.account.id)
+        if not (hold and hold.accepted and hold.charges.amount == draft.charges):
+            check_amount(draft)
+        whole_cents(draft.charges)
+        if reviewed and draft.periods and json.loads(as_json(content_of(draft))) != reviewed.content:
+            raise ChangedSinceReview(
+                f"The bill was reviewed at {dollars(reviewed.charges.amount)}, and its readings or prices have "
+                f"changed since; it now comes to {dollars(draft.charges)}. Draft it again."
+            )
+
+    def _hold(self, account: AccountFacts, problem: Exception) -> None:
+        reason = str(problem)
+        if not isinstance(problem, Refusal):
+            logger.error("Drafting account %s failed", account.id, exc_info=problem)
+            reason = f"Meterbook failed on this account ({type(problem).__name__}). The log has the details."
+        old = self.old_holds.get(account.id)
+        charges = problem.charges if isinstance(problem, OutlandishBill) else None
+        self.new_holds.append(
+            Hold(
+                account_id=account.id,
+                run=self.batch.run,
+                since=min(old.since, self.batch.run.date) if old else self.batch.run.date,
+                kind=HOLD_KINDS.get(type(problem), Hold.Kind.CANNOT_PRICE),
+                reason=reason,
+                charges=charges if charges is not None and abs(charges) <= LARGEST_AMOUNT else None,
+            )
+        )
+        self.batch.held.append([account.number, reason])
+
+    def _save_for_review(self, drafts: Sequence[Draft]) -> None:
+        columns = "account_id run_id start end charges charges_currency asked asked_currency content".split()  # noqa: SIM905
+        rows = (
+            (
+                *(draft.account.id, self.batch.run_id, draft.period.start, draft.period.end),
+                *(draft.charges, CURRENCY, draft.asked, CURRENCY, as_json(content_of(draft))),
+            )
+            for draft in drafts
+        )
+        copy_rows(DraftBill, columns, rows)
+
+
+def content_of(draft: Draft) -> dict[str, Any]:
+    periods = [
+        {
+            "start": str(part.period.start),
+            "end": str(part.period.end),
+            "usage": str(part.usage),
+            "detail": part.detail(),
+        }
+        for part in draft.periods
+    ]
+    return {"asked": str(draft.asked), "periods": periods}

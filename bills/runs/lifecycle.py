@@ -1,0 +1,101 @@
+"""A run's way from drafted through reviewed to issued."""
+
+from collections.abc import Iterable
+from datetime import date
+from itertools import islice
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from accounts.models import Service, User
+from bills.models import Batch, BillRun, DraftBill
+from core.db.locks import take_named_lock
+from core.refusals import Refusal
+
+Status = BillRun.Status
+RUNS_LOCK = "bill runs"
+
+
+class CannotApprove(Refusal):
+    pass
+
+
+@transaction.atomic
+def start_run(on: date, *, approve: bool = False, by: User | None = None) -> BillRun:
+    """Plans batches for every account that is due. The day's open run is taken up again, never doubled."""
+    take_named_lock(RUNS_LOCK)
+    run = BillRun.objects.exclude(status=Status.ISSUED).filter(date=on).first() or BillRun(date=on)
+    if run.status == Status.REVIEWED or (run.status == Status.DRAFTING and not approve):
+        return run
+    if approve:
+        _mark_reviewed(run, on, by)
+    else:
+        run.status = Status.DRAFTING
+    run.save()
+    run.batches.all().delete()
+    run.drafts.all().delete()
+    _plan(run, Batch.Step.DRAFT_AND_ISSUE if approve else Batch.Step.DRAFT, _due(on))
+    return run
+
+
+@transaction.atomic
+def start_scheduled_run(on: date, *, approve: bool) -> BillRun | None:
+    """At most one a day. It leaves alone the drafts that are waiting for review."""
+    take_named_lock(RUNS_LOCK)
+    due = _due(on).filter(account__draft_bill=None)
+    if BillRun.objects.filter(date=on).exists() or not due.exists():
+        return None
+    run = BillRun(date=on, status=Status.DRAFTING)
+    if approve:
+        _mark_reviewed(run, on, None)
+    run.save()
+    _plan(run, Batch.Step.DRAFT_AND_ISSUE if approve else Batch.Step.DRAFT, due)
+    return run
+
+
+@transaction.atomic
+def approve_run(run_id: int, on: date, by: User | None = None) -> BillRun:
+    """Plans the issue of exactly what was drafted, dated `on`. Approving twice changes nothing."""
+    take_named_lock(RUNS_LOCK)
+    run = BillRun.objects.filter(id=run_id).first()
+    if run is None:
+        raise CannotApprove(f"There is no run {run_id}.")
+    if run.status == Status.DRAFTING:
+        raise CannotApprove(f"Run {run.id} is still being drafted.")
+    if run.status == Status.DRAFTED:
+        if on < run.date:
+            raise CannotApprove(f"Run {run.id} is for {run.date}, so its bills cannot be dated {on}.")
+        _mark_reviewed(run, on, by)
+        run.save()
+        _plan(run, Batch.Step.ISSUE_REVIEWED, run.drafts.order_by("account_id").values_list("account_id", flat=True))
+    return run
+
+
+@transaction.atomic
+def advance_runs() -> None:
+    """Moves on each run whose batches are all done. One with no drafts left has nothing to wait for."""
+    take_named_lock(RUNS_LOCK)
+    idle = BillRun.objects.exclude(Exists(Batch.objects.filter(run=OuterRef("id"), done_at=None)))
+    idle.filter(status=Status.DRAFTING).update(status=Status.DRAFTED)
+    idle.filter(status=Status.REVIEWED).update(status=Status.ISSUED, finished_at=timezone.now())
+    emptied = idle.filter(status=Status.DRAFTED).exclude(Exists(DraftBill.objects.filter(run=OuterRef("id"))))
+    emptied.update(status=Status.ISSUED, finished_at=timezone.now())
+
+
+def _due(on: date) -> "QuerySet[Service, int]":
+    services = Service.objects.filter(next_bill_on__lte=on)
+    return services.order_by("account_id").values_list("account_id", flat=True).distinct()
+
+
+def _mark_reviewed(run: BillRun, on: date, by: User | None) -> None:
+    run.status, run.bill_date, run.reviewed_at, run.reviewed_by = Status.REVIEWED, on, timezone.now(), by
+
+
+def _plan(run: BillRun, step: Batch.Step, account_ids: Iterable[int]) -> None:
+    remaining = iter(account_ids)
+    batches = []
+    while ids := list(islice(remaining, settings.BILLING_BATCH_SIZE)):
+        batches.append(Batch(run=run, step=step, account_ids=ids))
+    Batch.objects.bulk_create(batches, batch_size=100)

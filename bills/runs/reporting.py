@@ -1,0 +1,20 @@
+"""A run's outcome, for the terminal."""
+
+from collections.abc import Iterator
+
+from bills.models import BillRun
+from bills.runs.outcome import outcome_of
+from core.money import dollars
+
+
+def report_lines(run: BillRun) -> Iterator[str]:
+    outcome = outcome_of(run)
+    done = f"{outcome.billed} billed" if run.reviewed_at else f"{outcome.drafted} drafted"
+    passed = f", {len(outcome.passed)} with nothing to bill" if outcome.passed else ""
+    yield f"Run {run.id} of {run.date}: {done}, {len(outcome.held)} held{passed}. Charges: {dollars(outcome.charges)}."
+    for title, accounts in (("Held:", outcome.held), ("Nothing to bill:", outcome.passed)):
+        if accounts:
+            yield title
+            yield from (f"  {number}  {reason}" for number, reason in accounts)
+    if run.status == BillRun.Status.DRAFTED:
+        yield f"Nothing is issued yet. Review with `./run export drafts`, then issue with `./run approve_run {run.id}`."

@@ -1,0 +1,80 @@
+"""What Meterbook's commands share. Results go to standard output; progress and warnings to standard error."""
+
+from argparse import ArgumentTypeError
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+from rich.console import Console
+from rich.progress import Progress
+
+from core.clock import today
+from core.files.schema import FIRST_YEAR, LAST_YEAR
+from core.files.values import BadValue, Notation
+from core.periods import add_months
+from core.refusals import Refusal
+
+MOST_YEARS_AHEAD = 3
+
+ReportProgress = Callable[[int, int], None]
+"""Is told how much is done, and out of how much."""
+
+
+def date_argument(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a date like 2026-02-05") from None
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise ArgumentTypeError(f"{day} is not between {FIRST_YEAR} and {LAST_YEAR}")
+    return day
+
+
+def add_business_date(parser: CommandParser) -> None:
+    parser.add_argument("--date", type=date_argument, help="as 2026-02-05; today if left out")
+
+
+def business_date(options: dict[str, Any]) -> date:
+    """What is posted cannot be unposted, so a date that can only be a slip of the finger is refused."""
+    day: date = options["date"] or today()
+    if day > add_months(today(), 12 * MOST_YEARS_AHEAD):
+        raise Refusal(f"{day} is more than {MOST_YEARS_AHEAD} years from now. Is the year right?")
+    return day
+
+
+def number_argument(text: str) -> Decimal:
+    try:
+        return Notation().number(text)
+    except BadValue as problem:
+        raise ArgumentTypeError(str(problem)) from None
+
+
+class Command(BaseCommand):
+    requires_system_checks = []
+    suppressed_base_arguments = {
+        "--force-color",
+        "--no-color",
+        "--pythonpath",
+        "--settings",
+        "--traceback",
+        "--verbosity",
+        "--version",
+    }
+
+    def say(self, *lines: str) -> None:
+        for line in lines:
+            self.stdout.write(line)
+
+    def warn(self, *lines: str) -> None:
+        for line in lines:
+            self.stderr.write(line)
+
+    @contextmanager
+    def progress_bar(self, description: str) -> Iterator[ReportProgress]:
+        console = Console(stderr=True)
+        with Progress(console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal) as bar:
+            task = bar.add_task(description, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)

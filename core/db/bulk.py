@@ -1,0 +1,58 @@
+"""Writes many rows in a constant number of statements. COPY fires triggers and checks constraints like INSERT."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db import connection, models
+from djmoney.money import Money
+
+
+def reserve_ids(model: type[models.Model], count: int) -> list[int]:
+    """COPY returns no ids, so rows that others will point at get theirs beforehand."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT nextval(name) FROM CAST(pg_get_serial_sequence(%s, 'id') AS regclass) name, generate_series(1, %s)",
+            [model._meta.db_table, count],
+        )
+        return [row[0] for row in cursor.fetchall()]
+
+
+def copy_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    quote = connection.ops.quote_name
+    statement = f"COPY {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) FROM STDIN"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+def copy_new(instances: Sequence[models.Model]) -> None:
+    """Saves new instances of one model, and gives them their ids."""
+    if not instances:
+        return
+    model = type(instances[0])
+    fields = model._meta.concrete_fields
+    for instance, new_id in zip(instances, reserve_ids(model, len(instances)), strict=True):
+        instance._prepare_related_fields_for_save(operation_name="copy_new")  # type: ignore[attr-defined]
+        instance.pk = new_id
+        instance._state.adding = False
+        instance._state.db = connection.alias
+    rows = ([_stored(field, instance) for field in fields] for instance in instances)
+    copy_rows(model, [str(field.column) for field in fields], rows)
+
+
+def as_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
+def refresh_statistics(*changed: type[models.Model]) -> None:
+    """After a large load, so that the next query is not planned for an empty table."""
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE " + ", ".join(connection.ops.quote_name(model._meta.db_table) for model in changed))
+
+
+def _stored(field: "models.Field[Any, Any]", instance: models.Model) -> Any:
+    value = field.pre_save(instance, True)
+    if isinstance(field, models.JSONField):
+        return as_json(value)
+    return value.amount if isinstance(value, Money) else value

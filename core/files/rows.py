@@ -1,0 +1,101 @@
+"""One row of a table. Each cell is read through a method that notes what is wrong with it, and where."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from typing import TypeVar
+
+from core.files.values import BadValue, Notation
+from core.money import BadAmount, whole_cents
+from core.wording import listed
+
+T = TypeVar("T")
+Word = TypeVar("Word", bound=StrEnum)
+
+SCIENTIFIC = re.compile(r"\d[.,]\d+E\+?\d+|\dE\+\d+", re.IGNORECASE)
+YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+MOST_DIGITS = 12
+
+
+def simplified(name: str) -> str:
+    """Drops the differences that people do not mean: case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+@dataclass(slots=True)
+class Row:
+    line: int
+    cells: dict[str, str]
+    """By the product's name for the column. Empty cells are left out."""
+    notation: Notation
+    report: Callable[[int, str, str], None]
+    is_sound: bool = True
+
+    def refuse(self, column: str, cause: str) -> None:
+        self.is_sound = False
+        self.report(self.line, column, cause)
+
+    def text(self, column: str, longest: int = 200) -> str:
+        text = self.cells.get(column, "")
+        if len(text) > longest:
+            self.refuse(column, f"is longer than {longest} characters")
+        return text
+
+    def identifier(self, column: str) -> str:
+        text = self.text(column, 40)
+        if SCIENTIFIC.fullmatch(text):
+            self.refuse(column, f"{text} is a long number that a spreadsheet has shortened; export the column as text")
+        return text
+
+    def date(self, column: str) -> date | None:
+        return self._read(column, self.notation.date)
+
+    def quantity(self, column: str, *, above_zero: bool = False) -> Decimal | None:
+        number = self._read(column, self.notation.number)
+        if number is not None and (number < 0 or (above_zero and number == 0)):
+            self.refuse(column, "must be above zero" if above_zero else "cannot be negative")
+        elif number is not None and (
+            number.adjusted() >= MOST_DIGITS or int(number.as_tuple().exponent) < -MOST_DIGITS
+        ):
+            self.refuse(column, f"has more than {MOST_DIGITS} digits before or after the point")
+        else:
+            return number
+        return None
+
+    def whole_number(self, column: str, lowest: int, highest: int) -> int | None:
+        number = self._read(column, self.notation.number)
+        if number is not None and not (lowest <= number <= highest and number == int(number)):
+            self.refuse(column, f"{self.cells[column]} is not a whole number from {lowest} to {highest}")
+            return None
+        return None if number is None else int(number)
+
+    def money(self, column: str) -> Decimal | None:
+        return self._read(column, lambda text: whole_cents(self.notation.number(text)))
+
+    def choice(self, column: str, words: type[Word]) -> Word | None:
+        text = self.cells.get(column)
+        if text is None:
+            return None
+        try:
+            return words(text)
+        except ValueError:
+            chosen = next((word for word in words if simplified(word) == simplified(text)), None)
+        if chosen is None:
+            self.refuse(column, f"{text!r} is not one of {listed(words)}")
+        return chosen
+
+    def flag(self, column: str) -> bool:
+        text = self.cells.get(column, "no")
+        if text.casefold() not in YES_OR_NO:
+            self.refuse(column, f"{text!r} is neither yes nor no")
+        return YES_OR_NO.get(text.casefold(), False)
+
+    def _read(self, column: str, read: Callable[[str], T]) -> T | None:
+        try:
+            return read(self.cells[column]) if column in self.cells else None
+        except (BadValue, BadAmount) as problem:
+            self.refuse(column, str(problem))
+            return None

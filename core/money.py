@@ -1,0 +1,64 @@
+"""Exact numbers: rounding them, and writing them for people. No float is accepted anywhere."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from core.refusals import Refusal
+
+CURRENCY = "USD"
+ZERO = Decimal("0.00")
+LARGEST_AMOUNT = Decimal("999999999.99")
+
+Exact = Decimal | Fraction | int
+
+
+class BadAmount(Refusal):
+    """An amount of money that cannot be posted."""
+
+
+def round_to_places(value: Exact, places: int) -> Decimal:
+    """Rounds half away from zero."""
+    numerator, denominator = value.as_integer_ratio()
+    units = (2 * abs(numerator) * 10**places + denominator) // (2 * denominator)
+    return Decimal(f"{-units if numerator < 0 else units}e-{places}")
+
+
+def round_to_cent(value: Exact) -> Decimal:
+    return round_to_places(value, 2)
+
+
+def round_to_step(value: Exact, step: Decimal) -> Decimal:
+    return round_to_places(Fraction(value) / Fraction(step), 0) * step
+
+
+def whole_cents(amount: Decimal) -> Decimal:
+    """For amounts that a person gives, which must never be rounded for them."""
+    if not isinstance(amount, Decimal | int):
+        raise TypeError(f"Money is a Decimal, not a {type(amount).__name__}.")
+    if not Decimal(amount).is_finite() or abs(amount) > LARGEST_AMOUNT:
+        raise BadAmount(f"{amount} is not an amount of at most {dollars(LARGEST_AMOUNT)}.")
+    if round_to_cent(amount) != amount:
+        raise BadAmount(f"{amount} has a fraction of a cent.")
+    return round_to_cent(amount)
+
+
+def plain(number: Decimal) -> str:
+    """For programs: no exponent, separators or trailing zeros."""
+    text = f"{number:f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def figure(value: Exact) -> str:
+    """For people: 1,234.5. A value that needs more than six places is shown to four, and says so."""
+    _, denominator = value.as_integer_ratio()
+    if denominator == 1:
+        return f"{int(value):,}"
+    if 10**6 % denominator == 0:
+        return f"{round_to_places(value, 6):,f}".rstrip("0")
+    return f"about {round_to_places(value, 4):,f}"
+
+
+def dollars(amount: Decimal) -> str:
+    """$1,234.50, keeping the further places of a unit price such as $0.10432."""
+    whole, _, places = f"{abs(amount):,f}".partition(".")
+    return f"{'-' if amount < 0 else ''}${whole}.{places.rstrip('0'):0<2}"

@@ -1,0 +1,24 @@
+"""A refusal says why something was not done, in words that a clerk can act on."""
+
+from collections.abc import Sequence
+
+
+class Refusal(Exception):
+    """Raised before anything changes, or inside a transaction that it rolls back."""
+
+
+class BadFile(Refusal):
+    """Lists a file's problems together, so that they can be mended in one go."""
+
+    def __init__(self, source: str, problems: Sequence[str]) -> None:
+        self.source = source
+        self.problems = list(problems)
+        super().__init__("\n".join(f"{source}: {problem}" for problem in problems))
+
+
+class FieldRefusal(Refusal):
+    """Names the field at fault, so that a file can point at its column and a form at its box."""
+
+    def __init__(self, field: str, message: str) -> None:
+        self.field = field
+        super().__init__(message)

@@ -1,0 +1,93 @@
+"""The double-entry ledger. PostgreSQL keeps it balanced and append-only; a mistake is undone by a reversal."""
+
+import pgtrigger
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Now
+
+from accounts.models import Account
+from core.db.fields import money_field, never_changes
+from core.money import CURRENCY
+
+
+class Book(models.TextChoices):
+    """A ledger account, called a book here because "account" means the customer's."""
+
+    RECEIVABLE = "receivable", "Owed now"
+    DEFERRED = "deferred", "Deferred under equal payment plans"
+    CASH = "cash", "Cash"
+    SUSPENSE = "suspense", "Payments without an account"
+    REFUNDS = "refunds", "Refunds ordered and not yet paid"
+    TAXES = "taxes", "Taxes collected"
+    REVENUE = "revenue", "Revenue"
+    FEES = "fees", "Fee income"
+    ADJUSTMENTS = "adjustments", "Adjustments"
+    CARRIED_OVER = "carried_over", "Balances carried over"
+
+
+CUSTOMER_BOOKS = (Book.RECEIVABLE, Book.DEFERRED)
+
+
+class EntryKind(models.TextChoices):
+    CARRIED_OVER = "carried_over", "Balance carried over"
+    BILL = "bill", "Bill"
+    PAYMENT = "payment", "Payment"
+    RETURNED_PAYMENT = "returned_payment", "Returned payment"
+    LATE_FEE = "late_fee", "Late fee"
+    RETURN_FEE = "return_fee", "Returned payment charge"
+    ADJUSTMENT = "adjustment", "Adjustment"
+    PLAN_BALANCE = "plan_balance", "Equal payment plan balance"
+    REFUND = "refund", "Refund ordered"
+    REFUND_PAID = "refund_paid", "Refund paid"
+    REVERSAL = "reversal", "Reversal"
+
+
+class Entry(models.Model):
+    account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="entries")
+    kind = models.CharField(max_length=20, choices=EntryKind)
+    date = models.DateField(help_text="The day from which it counts, such as the day a payment was received.")
+    posted_on = models.DateField(help_text="The business day on which it was entered.")
+    days_to_pay = models.PositiveSmallIntegerField(help_text="A debt is past due when more days than this have gone.")
+    memo = models.TextField(blank=True)
+    reverses = models.ForeignKey("self", models.PROTECT, null=True, related_name="reversals", db_index=False)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+    recorded_at = models.DateTimeField(db_default=Now())
+
+    class Meta:
+        verbose_name_plural = "entries"
+        constraints = [
+            models.UniqueConstraint(fields=["reverses"], condition=Q(reverses__isnull=False), name="reversed_once")
+        ]
+        triggers = never_changes()
+
+
+class Posting(models.Model):
+    pk = models.CompositePrimaryKey("entry_id", "line")
+    entry = models.ForeignKey(Entry, models.PROTECT, related_name="postings", db_index=False)
+    line = models.PositiveSmallIntegerField()
+    book = models.CharField(max_length=20, choices=Book)
+    amount = money_field(help_text="A debit is positive and a credit negative.")
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=Q(amount_currency=CURRENCY), name="one_currency")]
+        triggers = [
+            *never_changes(),
+            # Once a statement, not once a row, so that it costs a bill run next to nothing. An entry's postings
+            # must arrive together, line 1 among them; the primary key then bars any later addition.
+            pgtrigger.Trigger(
+                name="entries_balance",
+                when=pgtrigger.After,
+                operation=pgtrigger.Insert,
+                level=pgtrigger.Statement,
+                referencing=pgtrigger.Referencing(new="added"),
+                func="""
+                    IF EXISTS (
+                        SELECT FROM added GROUP BY entry_id HAVING sum(amount) <> 0 OR min(line) <> 1
+                    ) THEN
+                        RAISE check_violation USING MESSAGE = 'An entry must be posted whole, and must balance';
+                    END IF;
+                    RETURN NULL;
+                """,
+            ),
+        ]

@@ -1,0 +1,68 @@
+"""The only way into the ledger."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from accounts.locking import Locked
+from accounts.models import User
+from core.db.bulk import copy_rows, reserve_ids
+from core.money import CURRENCY, whole_cents
+from ledger.models import Book, Entry, EntryKind, Posting
+
+
+@dataclass(frozen=True, slots=True)
+class NewEntry:
+    account_id: int | None
+    kind: EntryKind
+    date: date
+    amounts: Mapping[Book, Decimal]
+    """Debits are positive, and they add up to zero."""
+    days_to_pay: int = 0
+    memo: str = ""
+    reverses_id: int | None = None
+
+
+def transfer(amount: Decimal, *, debit: Book, credit: Book) -> dict[Book, Decimal]:
+    return {debit: amount, credit: -amount}
+
+
+def post(locked: Locked, entries: Sequence[NewEntry], on: date, by: User | None = None) -> list[int]:
+    """Returns the entries' ids, in order."""
+    if not entries:
+        return []
+    locked.require(entry.account_id for entry in entries)
+    ids = reserve_ids(Entry, len(entries))
+    by_id = by.id if by else None
+    postings = [
+        (entry_id, line, book.value, whole_cents(amount), CURRENCY)
+        for entry_id, entry in zip(ids, entries, strict=True)
+        for line, (book, amount) in enumerate((item for item in entry.amounts.items() if item[1]), 1)
+    ]
+    copy_rows(
+        Entry,
+        ["id", "account_id", "kind", "date", "posted_on", "days_to_pay", "memo", "reverses_id", "by_id"],
+        (
+            (entry_id, new.account_id, new.kind.value, new.date, on, new.days_to_pay, new.memo, new.reverses_id, by_id)
+            for entry_id, new in zip(ids, entries, strict=True)
+        ),
+    )
+    copy_rows(Posting, ["entry_id", "line", "book", "amount", "amount_currency"], postings)
+    return ids
+
+
+def reverse(locked: Locked, entry_ids: Sequence[int], on: date, memo: str, by: User | None = None) -> list[int]:
+    """Undoes entries, which from then on count as never made. Returns the reversals' ids, in order."""
+    if not entry_ids:
+        return []
+    accounts = dict(Entry.objects.filter(id__in=entry_ids).values_list("id", "account_id"))
+    opposites: dict[int, dict[Book, Decimal]] = defaultdict(dict)
+    for entry_id, book, amount in Posting.objects.filter(entry__in=entry_ids).values_list("entry_id", "book", "amount"):
+        opposites[entry_id][Book(book)] = -amount
+    reversals = [
+        NewEntry(accounts[entry_id], EntryKind.REVERSAL, on, opposites[entry_id], memo=memo, reverses_id=entry_id)
+        for entry_id in entry_ids
+    ]
+    return post(locked, reversals, on, by)

@@ -1,0 +1,159 @@
+"""A service's meters and readings as plain values, and the usage that they measure. No database here."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from core.money import figure
+from core.periods import Period
+from core.refusals import Refusal
+from meters.terms import Review, Source
+from tariffs.pricing.rulebook.billing import Meters
+
+
+class SuspectReading(Refusal):
+    """A reading that a person must look at before it is billed."""
+
+
+class NoReading(Refusal):
+    pass
+
+
+class Read(NamedTuple):
+    date: date
+    value: Decimal
+    demand: Decimal | None = None
+    source: str = Source.UTILITY
+    review: str = Review.UNCHECKED
+
+
+class Span(NamedTuple):
+    """The use between two actual readings."""
+
+    period: Period
+    usage: Decimal
+
+    @property
+    def daily(self) -> Fraction:
+        return Fraction(self.usage) / self.period.days
+
+
+@dataclass(slots=True)
+class InstalledMeter:
+    number: str
+    constant: Decimal
+    dials: int | None
+    size: Decimal | None
+    installed_on: date
+    removed_on: date | None = None
+    reads: dict[date, Read] = field(default_factory=dict)
+    """In date order."""
+
+    def is_in_place_on(self, day: date) -> bool:
+        """At some moment of that day."""
+        return self.installed_on <= day <= (self.removed_on or date.max)
+
+    def part_of(self, period: Period) -> Period | None:
+        start, end = max(period.start, self.installed_on), min(period.end, self.removed_on or date.max)
+        return Period(start, end) if start < end else None
+
+    def read_on(self, day: date) -> Read:
+        if day not in self.reads:
+            raise NoReading(f"Meter {self.number} has no reading for {day}.")
+        return self.reads[day]
+
+    def use_in(self, period: Period, rules: Meters) -> "MeterUse":
+        """Follows every reading on the way, so that dials that passed zero more than once are counted right."""
+        first, last = self.read_on(period.start), self.read_on(period.end)
+        reads = [first, *(read for day, read in self.reads.items() if period.start < day < period.end), last]
+        turned = sum(self.advance(earlier, later, rules) for earlier, later in pairwise(reads))
+        demand = max((read.demand for read in reads[1:] if read.demand is not None), default=None)
+        return MeterUse(self, first, last, turned * self.constant, demand)
+
+    def advance(self, earlier: Read, later: Read, rules: Meters) -> Decimal:
+        """How far the dials turned between two readings that follow each other."""
+        if later.value >= earlier.value:
+            return later.value - earlier.value
+        lower = (
+            f"Meter {self.number} read {figure(later.value)} on {later.date}, "
+            f"lower than {figure(earlier.value)} on {earlier.date}"
+        )
+        if self.dials is None:
+            raise SuspectReading(f"{lower}, and its number of dials is not known. Read it again, or correct a reading.")
+        dial_range: int = 10**self.dials
+        turned = later.value + dial_range - earlier.value
+        if later.review != Review.ROLLOVER and turned >= Fraction(rules.rollover_below) * dial_range:
+            raise SuspectReading(
+                f"{lower}. A rollover is implausible: its {self.dials} dials would have turned by {figure(turned)}. "
+                "Read it again, correct a reading, or confirm the rollover."
+            )
+        return turned
+
+
+class MeterUse(NamedTuple):
+    meter: InstalledMeter
+    first: Read
+    last: Read
+    usage: Decimal
+    demand: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
+class Measurement:
+    period: Period
+    meters: list[MeterUse]
+
+    @property
+    def usage(self) -> Decimal:
+        return sum((use.usage for use in self.meters), Decimal(0))
+
+    @property
+    def demand(self) -> Decimal | None:
+        """Meters side by side add up. A meter and its successor do not."""
+        peaks = [(use.first.date, use.last.date, use.demand) for use in self.meters if use.demand is not None]
+        together = (sum((peak for start, end, peak in peaks if start <= day < end), Decimal(0)) for day, _, _ in peaks)
+        return max(together, default=None)
+
+
+@dataclass(slots=True)
+class MeterHistory:
+    meters: list[InstalledMeter] = field(default_factory=list)
+    past_use: list[Span] = field(default_factory=list)
+    no_access: list[date] = field(default_factory=list)
+
+    def read_dates(self) -> list[date]:
+        """The days on which every meter then in place was read, in order."""
+        if len(self.meters) == 1:
+            return list(self.meters[0].reads)
+        return sorted(day for day in {day for meter in self.meters for day in meter.reads} if self.is_read_on(day))
+
+    def is_read_on(self, day: date) -> bool:
+        return not self.unread_on(day)
+
+    def unread_on(self, day: date) -> list[InstalledMeter]:
+        return [meter for meter in self.meters if meter.is_in_place_on(day) and day not in meter.reads]
+
+    def sources_on(self, day: date) -> set[str]:
+        return {meter.reads[day].source for meter in self.meters if day in meter.reads}
+
+    def serving(self, day: date) -> list[InstalledMeter]:
+        """The meters that measure that day's use. The day of an exchange belongs to the old meter."""
+        return [meter for meter in self.meters if meter.installed_on < day <= (meter.removed_on or date.max)]
+
+    def measure(self, period: Period, rules: Meters) -> Measurement:
+        uses = [meter.use_in(part, rules) for meter in self.meters if (part := meter.part_of(period))]
+        return Measurement(period, uses)
+
+    def spans(self, through: date, rules: Meters) -> list[Span]:
+        """The known use up to a date, oldest first. Where a reading makes no sense there is a gap."""
+        spans = [span for span in self.past_use if span.period.end <= through]
+        for start, end in pairwise(day for day in self.read_dates() if day <= through):
+            period = Period(start, end)
+            try:
+                spans.append(Span(period, self.measure(period, rules).usage))
+            except (SuspectReading, NoReading):
+                continue
+        return spans

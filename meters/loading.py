@@ -1,0 +1,44 @@
+"""Reads the meter histories of many services in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import date, timedelta
+
+from django.db.models import F, QuerySet
+
+from core.periods import Period
+from meters.history import InstalledMeter, MeterHistory, Read, Span
+from meters.models import Installation, NoAccess, PastUse, Reading
+
+# A year for comparisons, and enough before it to reach the reading that opened that year's first span.
+LOOK_BACK = timedelta(days=366 + 100)
+
+
+def load_histories(service_ids: Collection[int], *, since_the_start: bool = False) -> dict[int, MeterHistory]:
+    """Unless asked for everything, only what the next bill needs, so that a run does not slow down with age."""
+    histories: dict[int, MeterHistory] = defaultdict(MeterHistory)
+    meters: dict[int, InstalledMeter] = {}
+    served: dict[int, int] = {}
+    installations = Installation.objects.filter(service__in=service_ids).order_by("installed_on", "id")
+    for installation_id, service_id, *details in installations.values_list(
+        "id", "service_id", "meter__number", "constant", "meter__dials", "meter__size", "installed_on", "removed_on"
+    ):
+        meters[installation_id] = InstalledMeter(*details)  # type: ignore[arg-type]
+        served[installation_id] = service_id
+        histories[service_id].meters.append(meters[installation_id])
+
+    readings: QuerySet[Reading] = Reading.objects.filter(installation__in=list(meters), struck_out=False)
+    if not since_the_start:
+        readings = readings.filter(date__gte=F("installation__service__settled_through") - LOOK_BACK)
+    for row in readings.order_by("date").values_list("installation_id", *Read._fields):
+        day: date = row[1]
+        meters[row[0]].reads[day] = Read._make(row[1:])
+
+    for installation_id, day in NoAccess.objects.filter(installation__in=list(meters)).values_list(
+        "installation", "date"
+    ):
+        histories[served[installation_id]].no_access.append(day)
+    past_use = PastUse.objects.filter(service__in=service_ids).order_by("end")
+    for service_id, start, end, usage in past_use.values_list("service_id", "start", "end", "usage"):
+        histories[service_id].past_use.append(Span(Period(start, end), usage))
+    return histories

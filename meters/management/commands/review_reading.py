@@ -1,0 +1,36 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from core import commands
+from meters.readings import NewReading, confirm_reading, record_no_access, record_reading, strike_out_reading
+
+
+class Command(commands.Command):
+    help = "Settle a reading that holds up a bill. Then run the cycle again."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("meter")
+        parser.add_argument("date", type=commands.date_argument)
+        decision = parser.add_mutually_exclusive_group(required=True)
+        decision.add_argument("--confirm", action="store_true", help="it is right, however odd")
+        decision.add_argument("--rollover", action="store_true", help="it is right, and the dials passed zero")
+        decision.add_argument("--replace", type=commands.number_argument, metavar="READING", help="it should be this")
+        decision.add_argument("--strike-out", action="store_true", help="it is wrong, and there is no better one")
+        decision.add_argument("--no-access", metavar="REASON", help="the reader could not get at the meter")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        meter, day = options["meter"], options["date"]
+        if options["replace"] is not None:
+            record_reading(NewReading(meter, day, options["replace"]))
+            done = "reading replaced"
+        elif options["strike_out"]:
+            strike_out_reading(meter, day)
+            done = "reading struck out"
+        elif options["no_access"] is not None:
+            record_no_access(meter, day, options["no_access"])
+            done = "no access noted"
+        else:
+            confirm_reading(meter, day, rollover=options["rollover"])
+            done = "reading confirmed"
+        self.say(f"Meter {meter}, {day}: {done}.")

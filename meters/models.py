@@ -1,0 +1,93 @@
+"""Meters, where they have been installed, and what they read."""
+
+import pgtrigger
+from django.conf import settings
+from django.db import models
+from django.db.models import F, Q
+from django.db.models.functions import Now
+
+from accounts.models import Service
+from core.db.fields import ExactField, choices_of
+from meters.terms import Review, Source
+
+MOST_DIALS = 12
+
+
+class Meter(models.Model):
+    number = models.CharField(max_length=40, unique=True)
+    dials = models.PositiveSmallIntegerField(null=True, blank=True, help_text="Digits before the point.")
+    size = ExactField(null=True, blank=True, help_text="In inches.")
+
+    def __str__(self) -> str:
+        return self.number
+
+
+class Installation(models.Model):
+    """A meter's time on one service, at one constant. It has a reading on its first day, and on its last."""
+
+    meter = models.ForeignKey(Meter, models.PROTECT, related_name="installations")
+    service = models.ForeignKey(Service, models.PROTECT, related_name="installations")
+    constant = ExactField(default=1)
+    installed_on = models.DateField()
+    removed_on = models.DateField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["meter"], condition=Q(removed_on=None), name="meter_in_one_place"),
+            models.CheckConstraint(condition=Q(constant__gt=0), name="constant_above_zero"),
+            models.CheckConstraint(condition=Q(removed_on__gte=F("installed_on")), name="installed_before_removed"),
+        ]
+
+
+class Reading(models.Model):
+    """What the dials showed. A wrong one is struck out and kept."""
+
+    installation = models.ForeignKey(Installation, models.PROTECT, related_name="readings", db_index=False)
+    date = models.DateField()
+    value = ExactField()
+    demand = ExactField(null=True, blank=True, help_text="The peak since the reading before, in kW.")
+    source = models.CharField(max_length=12, choices=choices_of(Source))
+    review = models.CharField(max_length=10, choices=choices_of(Review), default=Review.UNCHECKED.value)
+    struck_out = models.BooleanField(default=False)
+    note = models.TextField(blank=True)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+    recorded_at = models.DateTimeField(auto_now_add=True, db_default=Now())
+
+    class Meta:
+        indexes = [models.Index(fields=["installation", "date"], condition=Q(struck_out=True), name="struck_readings")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["installation", "date"], condition=Q(struck_out=False), name="one_reading_a_day"
+            ),
+            models.CheckConstraint(condition=Q(value__gte=0), name="reading_not_negative"),
+        ]
+        triggers = [
+            pgtrigger.ReadOnly(name="figures_stay", fields=["installation", "date", "value", "demand", "source"]),
+            pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete),
+        ]
+
+
+class NoAccess(models.Model):
+    """The reader came, and could not get at the meter."""
+
+    installation = models.ForeignKey(Installation, models.PROTECT, related_name="missed_visits", db_index=False)
+    date = models.DateField()
+    reason = models.CharField(max_length=200)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["installation", "date"], name="one_missed_visit_a_day")]
+
+
+class PastUse(models.Model):
+    """Use that another system measured, before the first reading here."""
+
+    service = models.ForeignKey(Service, models.PROTECT, related_name="past_use", db_index=False)
+    start = models.DateField()
+    end = models.DateField()
+    usage = ExactField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["service", "end"], name="one_past_span_a_day"),
+            models.CheckConstraint(condition=Q(end__gt=F("start")), name="past_span_has_days"),
+        ]

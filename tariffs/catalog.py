@@ -1,0 +1,89 @@
+"""The loaded rates and rulebooks, as the values that pricing takes."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Max
+
+from core.db.locks import take_named_lock
+from core.refusals import Refusal
+from core.wording import listed, suggestion
+from tariffs import models
+from tariffs.pricing.rates import Rate
+from tariffs.pricing.rulebook import Rulebook
+
+RATE_TERMS = ("commodity", "unit", "usage_step", "cycle", "average_month")
+PRICES_LOCK = "prices"
+
+
+class UnknownRate(Refusal):
+    pass
+
+
+@dataclass
+class Catalog:
+    """Reads on first use and then remembers, so make a new one for each transaction."""
+
+    _revisions: dict[int, Rulebook] = field(default_factory=dict)
+    _version_ids: dict[tuple[str, date], int] = field(default_factory=dict)
+
+    @classmethod
+    def for_billing(cls) -> "Catalog":
+        """Keeps rates from changing until the transaction ends, so that bills match the versions they name."""
+        take_named_lock(PRICES_LOCK, shared=True)
+        return cls()
+
+    @cached_property
+    def rates(self) -> dict[int, Rate]:
+        versions: dict[int, list[dict[str, Any]]] = defaultdict(list)
+        stored: dict[int, models.Rate] = {}
+        for version in models.RateVersion.objects.select_related("rate").order_by("effective"):
+            stored[version.rate_id] = version.rate
+            versions[version.rate_id].append({"effective": version.effective, "charges": version.charges})
+            self._version_ids[version.rate.code, version.effective] = version.id
+        return {
+            rate.id: Rate.model_validate(
+                {name: getattr(rate, name) or None for name in ("code", "name", *RATE_TERMS)}
+                | {"versions": versions[rate.id]}
+            )
+            for rate in stored.values()
+        }
+
+    @cached_property
+    def _rate_ids(self) -> dict[str, int]:
+        return {rate.code: rate_id for rate_id, rate in self.rates.items()}
+
+    def rate_id(self, code: str) -> int:
+        if code not in self._rate_ids:
+            loaded = f"Loaded: {listed(sorted(self._rate_ids), 'and')}."
+            raise UnknownRate(f"There is no rate {code!r}{suggestion(code, self._rate_ids)}; load it first. {loaded}")
+        return self._rate_ids[code]
+
+    def rate(self, code: str) -> Rate:
+        return self.rates[self.rate_id(code)]
+
+    @cached_property
+    def _newest_revisions(self) -> dict[int, int]:
+        return dict(models.Rulebook.objects.annotate(newest=Max("revisions")).values_list("id", "newest"))
+
+    def revision_id(self, rulebook_id: int) -> int:
+        if rulebook_id not in self._newest_revisions:
+            del self._newest_revisions  # It was loaded since.
+        return self._newest_revisions[rulebook_id]
+
+    def revision(self, revision_id: int) -> Rulebook:
+        if revision_id not in self._revisions:
+            stored = models.RulebookRevision.objects.get(id=revision_id)
+            self._revisions[revision_id] = Rulebook.model_validate(stored.settings)
+        return self._revisions[revision_id]
+
+    def rulebook(self, rulebook_id: int) -> Rulebook:
+        return self.revision(self.revision_id(rulebook_id))
+
+    def mark_used(self, versions: Iterable[tuple[str, date]]) -> None:
+        ids = [self._version_ids[version] for version in versions if version in self._version_ids]
+        models.RateVersion.objects.filter(id__in=ids, used=False).update(used=True)

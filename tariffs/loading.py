@@ -1,0 +1,119 @@
+"""Loads rates and rulebooks. Loading the same thing again changes nothing."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from django.db import transaction
+
+from core.db.locks import take_named_lock
+from core.importing import all_or_nothing
+from core.refusals import BadFile, Refusal
+from core.wording import listed, suggestion
+from tariffs import models
+from tariffs.catalog import PRICES_LOCK, RATE_TERMS, Catalog
+from tariffs.files import BUILT_IN, UnknownRulebook, built_in_rulebook, read_rate
+from tariffs.pricing.rates import Rate
+from tariffs.pricing.rulebook import Rulebook
+
+
+class RateInUse(Refusal):
+    pass
+
+
+def import_rates(paths: Sequence[Path], *, dry_run: bool = False) -> list[str]:
+    """Loads every file or none, and says what each changed."""
+    report, problems = [], []
+    seen: dict[str, tuple[Path, Rate]] = {}
+    with all_or_nothing(dry_run=dry_run):
+        for path in paths:
+            try:
+                rate = read_rate(path)
+                first_path, first = seen.setdefault(rate.code, (path, rate))
+                if first != rate:
+                    raise BadFile(str(path), [f"{first_path} gives rate {rate.code} differently"])
+                report.append(f"{rate.code}: {'; '.join(store_rate(rate)) or 'unchanged'}")
+            except RateInUse as refusal:
+                problems.append(f"{path}: {refusal}")
+            except BadFile as refusal:
+                problems.append(str(refusal))
+        if problems:
+            raise Refusal("\n".join([*problems, "Nothing was loaded."]))
+    return report
+
+
+@transaction.atomic
+def store_rate(rate: Rate) -> list[str]:
+    """Makes the stored rate match this one, and lists the changes. Versions that bills have used always stay."""
+    take_named_lock(PRICES_LOCK)
+    terms = {name: getattr(rate, name) or "" for name in RATE_TERMS} | {"usage_step": rate.usage_step}
+    stored, created = models.Rate.objects.get_or_create(code=rate.code, defaults={"name": rate.name, **terms})
+    changes = ["added"] if created else _update_terms(stored, rate, terms)
+    existing = {version.effective: version for version in stored.versions.all()}
+    # Compared as values, so that a default spelt out, or 15 against 15.00, is no change.
+    before = {version.effective: version for version in Catalog().rate(rate.code).versions} if existing else {}
+    for version in sorted(rate.versions, key=lambda version: version.effective):
+        charges = version.model_dump(mode="json", exclude_none=True)["charges"]
+        old = existing.get(version.effective)
+        if old is None:
+            stored.versions.create(effective=version.effective, charges=charges)
+            changes += [] if created else [f"version of {version.effective} added"]
+        elif before[version.effective] != version:
+            if old.used:
+                raise RateInUse(
+                    f"bills have used the version of {version.effective} of rate {rate.code}, so it cannot be "
+                    "changed. Add a version with a later effective date."
+                )
+            old.charges = charges
+            old.save()
+            changes.append(f"version of {version.effective} replaced")
+    for effective in sorted(existing.keys() - {version.effective for version in rate.versions}):
+        changes.append(f"version of {effective} kept, though not in the file")
+    return changes
+
+
+@transaction.atomic
+def withdraw_version(code: str, effective: date) -> None:
+    """Takes back a version that was loaded by mistake."""
+    take_named_lock(PRICES_LOCK)
+    versions = models.RateVersion.objects.filter(rate_id=Catalog().rate_id(code))
+    version = versions.filter(effective=effective).first()
+    if version is None:
+        raise Refusal(f"Rate {code} has no version of {effective}.")
+    if version.used or versions.count() == 1:
+        cause = "bills have used it" if version.used else "it is the only one"
+        raise RateInUse(f"The version of {effective} of rate {code} must stay: {cause}.")
+    version.delete()
+
+
+def _update_terms(stored: models.Rate, rate: Rate, terms: dict[str, object]) -> list[str]:
+    changed = [name for name, value in terms.items() if getattr(stored, name) != value]
+    if changed and stored.versions.filter(used=True).exists():
+        raise RateInUse(f"bills have used rate {rate.code}, so its {listed(changed, 'and')} cannot be changed.")
+    if {"commodity", "unit"} & set(changed) and stored.assignments.exists():
+        raise RateInUse(f"services are on rate {rate.code}, so its commodity and unit cannot be changed.")
+    changed += ["name"] if stored.name != rate.name else []
+    if changed:
+        models.Rate.objects.filter(id=stored.id).update(name=rate.name, **terms)
+    return [f"{name} changed" for name in changed]
+
+
+@transaction.atomic
+def store_rulebook(rulebook: Rulebook) -> tuple[models.Rulebook, str]:
+    take_named_lock("rulebooks")
+    stored, created = models.Rulebook.objects.get_or_create(name=rulebook.name)
+    if not created and Catalog().rulebook(stored.id) == rulebook:
+        return stored, "unchanged"
+    stored.revisions.create(settings=rulebook.model_dump(mode="json"))
+    return stored, "added" if created else "revised"
+
+
+def rulebook_named(name: str) -> models.Rulebook:
+    """A built-in rulebook is stored on first use, so that no upgrade of Meterbook changes it unasked."""
+    stored = models.Rulebook.objects.filter(name=name).first()
+    if stored:
+        return stored
+    if name in BUILT_IN:
+        return store_rulebook(built_in_rulebook(name))[0]
+    known = sorted({*BUILT_IN, *models.Rulebook.objects.values_list("name", flat=True)})
+    raise UnknownRulebook(f"There is no rulebook {name!r}{suggestion(name, known)}. There are {listed(known, 'and')}.")

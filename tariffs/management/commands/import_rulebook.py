@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from core import commands
+from core.importing import all_or_nothing
+from tariffs.files import read_rulebook
+from tariffs.loading import store_rulebook
+
+
+class Command(commands.Command):
+    help = "Load a rulebook. One with the name of a loaded rulebook revises it, for bills from now on."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", help="a file, or a built-in name")
+        parser.add_argument("--dry-run", action="store_true", help="check the file, and load nothing")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        rulebook = read_rulebook(options["file"])
+        with all_or_nothing(dry_run=options["dry_run"]):
+            _, change = store_rulebook(rulebook)
+        self.say(f"{rulebook.name}: {change}")
+        if options["dry_run"]:
+            self.say("This was a dry run: nothing was loaded.")

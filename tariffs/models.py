@@ -1,0 +1,71 @@
+"""The rates and rulebooks that the utility has loaded. `tariffs.catalog` turns them into values for pricing."""
+
+import pgtrigger
+from django.db import models
+
+from core.db.fields import ExactField, choices_of, never_changes
+from tariffs.pricing.terms import Commodity, Cycle
+
+
+class Rulebook(models.Model):
+    name = models.CharField(max_length=40, unique=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class RulebookRevision(models.Model):
+    """Accounts follow the newest revision. A bill points at the one it was made under."""
+
+    rulebook = models.ForeignKey(Rulebook, models.PROTECT, related_name="revisions")
+    settings = models.JSONField()
+    loaded_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        triggers = never_changes()
+
+
+class Rate(models.Model):
+    code = models.CharField(max_length=40, unique=True)
+    name = models.CharField(max_length=200)
+    commodity = models.CharField(max_length=10, choices=choices_of(Commodity))
+    unit = models.CharField(max_length=20, blank=True)
+    usage_step = ExactField(null=True, blank=True)
+    cycle = models.CharField(max_length=10, choices=choices_of(Cycle), blank=True)
+    average_month = models.CharField(max_length=20, blank=True)
+
+    class Meta:
+        triggers = [
+            pgtrigger.Trigger(
+                name="used_terms_stay",
+                when=pgtrigger.Before,
+                operation=pgtrigger.Update,
+                condition=pgtrigger.AnyChange(exclude=["name"]),
+                func="""
+                    IF EXISTS (SELECT FROM tariffs_rateversion WHERE rate_id = OLD.id AND used) THEN
+                        RAISE EXCEPTION 'A bill has used this rate, so only its name can change';
+                    END IF;
+                    RETURN NEW;
+                """,
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class RateVersion(models.Model):
+    rate = models.ForeignKey(Rate, models.PROTECT, related_name="versions")
+    effective = models.DateField()
+    charges = models.JSONField()
+    used = models.BooleanField(default=False, help_text="Set by the first bill that is priced with it.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["rate", "effective"], name="one_version_a_day")]
+        triggers = [
+            pgtrigger.Protect(
+                name="used_versions_stay",
+                operation=pgtrigger.Update | pgtrigger.Delete,
+                condition=pgtrigger.Q(old__used=True),
+            )
+        ]

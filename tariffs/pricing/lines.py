@@ -1,0 +1,78 @@
+"""A line of a bill, which carries its own explanation."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any
+
+from core.money import ZERO, dollars, plain
+from core.periods import Period
+
+
+class LineKind(StrEnum):
+    FIXED = "fixed"
+    USAGE = "usage"
+    DEMAND = "demand"
+    MINIMUM = "minimum"
+    PERCENT = "percent"
+    OPENING = "opening"  # the opening minimum, and later its credit
+    ALREADY_BILLED = "already_billed"  # what earlier bills charged for days that are priced again
+    ALREADY_CREDITED = "already_credited"  # keeps a repricing from giving back what staff gave back before
+    OUT_OF_TIME = "out_of_time"  # the part of a correction that is too old to bill or refund
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    name: str
+    kind: LineKind
+    period: Period
+    amount: Decimal
+    why: str
+    quantity: Decimal
+    unit: str
+    price: Decimal
+    tax: Decimal = ZERO
+    """The part of the amount that is collected for someone else."""
+
+    @classmethod
+    def lump_sum(
+        cls, name: str, kind: LineKind, period: Period, amount: Decimal, why: str, tax: Decimal = ZERO
+    ) -> "Line":
+        return cls(name, kind, period, amount, why, Decimal(1), "", amount, tax)
+
+    def as_json(self) -> dict[str, str]:
+        return {
+            "name": self.name,
+            "kind": self.kind,
+            "start": self.period.start.isoformat(),
+            "end": self.period.end.isoformat(),
+            "quantity": plain(self.quantity),
+            "unit": self.unit,
+            "price": plain(self.price),
+            "amount": str(self.amount),
+            "tax": str(self.tax),
+            "why": self.why,
+        }
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Line":
+        period = Period(date.fromisoformat(stored["start"]), date.fromisoformat(stored["end"]))
+        amount, quantity, price, tax = (Decimal(stored[key]) for key in ("amount", "quantity", "price", "tax"))
+        kind = LineKind(stored["kind"])
+        return cls(stored["name"], kind, period, amount, stored["why"], quantity, stored["unit"], price, tax)
+
+
+def total(lines: Iterable[Line]) -> Decimal:
+    return sum((line.amount for line in lines), ZERO)
+
+
+def total_tax(lines: Iterable[Line]) -> Decimal:
+    return sum((line.tax for line in lines), ZERO)
+
+
+def explain(subject: str, arithmetic: str, amount: Decimal, *reasons: str | None) -> str:
+    """The shape of every explanation: what, the sum, its result, and the grounds in brackets."""
+    grounds = "; ".join(dict.fromkeys(filter(None, reasons)))
+    return f"{subject}: {arithmetic} = {dollars(amount)}" + (f" ({grounds})" if grounds else "")

@@ -1,0 +1,68 @@
+"""Cuts a period wherever its prices change, and gives each part its share."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from core.money import figure
+from core.periods import DAY, Period
+from tariffs.pricing.length import Length, on_the_calendar, tenths_of
+from tariffs.pricing.rates import Charge, MonthlyAmount, Version
+from tariffs.pricing.request import PriceRequest, Supply
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    days: Period
+    supply: Supply
+    version: Version
+    charges: tuple[Charge, ...]
+    share: Fraction = Fraction(1)
+    share_shown: str = ""
+    """Empty if the part is the whole period."""
+
+    def has_prices_of(self, other: "Part") -> bool:
+        if self.version is not other.version or self.charges != other.charges:
+            return False
+        by_size = any(isinstance(charge, MonthlyAmount) and charge.by_meter_size for charge in self.charges)
+        return not by_size or self.supply.meter_sizes == other.supply.meter_sizes
+
+    def months_of(self, length: Length) -> tuple[Fraction, str]:
+        """The part's months, and how a bill shows them."""
+        if not self.share_shown:
+            return length.months, length.shown
+        shown = self.share_shown if length.shown == "1" else f"{length.shown} × {self.share_shown}"
+        return length.months * self.share, shown
+
+    @property
+    def reason(self) -> str:
+        if not self.share_shown:
+            return ""
+        return f"these prices hold from {self.days.first_day} through {self.days.end}, {self.share_shown} of the period"
+
+
+def parts_of(request: PriceRequest) -> list[Part]:
+    rules = request.rulebook.periods
+    days = on_the_calendar(request.period, rules)
+    changes = [last + DAY for last in days.month_ends()]
+    for supply in request.supplies:
+        changes += [supply.first_day, *(version.effective for version in supply.rate.versions)]
+
+    parts: list[Part] = []
+    for piece in days.cut_before(changes):
+        supply = request.supply_on(piece.first_day)
+        version = supply.rate.version_on(piece.first_day)
+        part = Part(piece, supply, version, version.in_season(piece.first_day.month))
+        if parts and part.has_prices_of(parts[-1]):
+            part = Part(Period(parts.pop().days.start, piece.end), supply, version, part.charges)
+        parts.append(part)
+    if len(parts) == 1:
+        return parts
+
+    weights = [tenths_of(part.days) for part in parts] if rules.split_by == "tenths" else []
+    if not any(weights):
+        weights = [Fraction(part.days.days) for part in parts]
+    whole = sum(weights)
+    return [
+        replace(part, share=weight / whole, share_shown=f"{figure(weight)}/{figure(whole)}")
+        for part, weight in zip(parts, weights, strict=True)
+    ]

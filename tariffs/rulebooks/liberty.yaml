@@ -1,0 +1,34 @@
+# Settings left out have their defaults. To see them all, each with its meaning: ./run show_rulebook liberty
+name: liberty
+title: Liberty Utilities (electric), Rule 9
+
+periods:
+  clause: Rule 9 A.3
+  method: window
+  monthly_window: [27, 33]
+  bimonthly_window: [54, 66]         # our choice: twice the monthly window
+  average_month: 30
+  prorate_opening_and_closing: true
+  prorate_demand: false              # our choice: A.3 prorates minimums and blocks, and is silent on demand
+  bimonthly_needs_approval: true     # A.1
+
+meters:
+  clause: Rule 9 B
+
+short_service:
+  clause: Rule 9 A.4
+  under_days: 34
+
+estimates:
+  clause: Rule 9 A.2
+  allowed: true
+
+payments:
+  clause: Rule 9 C, D and F
+  past_due_after_days: 19            # our choice
+  order: oldest_first                # C
+  returned_charge: 5.00              # D
+  vendor:                            # F
+    residential: {methods: [card, echeck], limit: 600, fee: 3.50}
+    small_commercial: {methods: [card, echeck], limit: 1200, fee: 8.95}
+    large_commercial: {methods: [echeck], limit: 25000, fee: 0.75}

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from django.db import transaction
 
 from accounts.models import Account
+from core.db.lookups import among
 from core.importing import wait_for_imports
 
 
@@ -34,4 +35,4 @@ def lock_accounts(account_ids: Iterable[int]) -> Iterator[Locked]:
 
 def _wait_for_rows(ids: frozenset[int]) -> None:
     # In id order, so that two callers cannot each hold what the other wants.
-    list(Account.objects.filter(id__in=ids).order_by("id").select_for_update(no_key=True).values_list("id"))
+    list(Account.objects.filter(id__in=among(ids)).order_by("id").select_for_update(no_key=True).values_list("id"))

@@ -6,7 +6,7 @@ from django.db.models import F, Q
 
 from core.db.fields import ExactField, choices_of
 from tariffs.models import Rate, Rulebook
-from tariffs.pricing.terms import Commodity, CustomerClass, Cycle, Ground
+from tariffs.pricing.words import Commodity, CustomerClass, Cycle, Ground
 
 
 class User(AbstractUser):

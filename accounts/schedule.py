@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 from core.periods import DAY, add_months, next_day_of_month
-from tariffs.pricing.terms import Cycle
+from tariffs.pricing.words import Cycle
 
 # No cycle bill is planned for fewer days than this. They go on the bill after.
 SHORTEST_DAYS = 15
@@ -30,7 +31,7 @@ class Schedule:
 
     def following(self, due: date) -> date:
         """The cycle day that ends the period beginning on this date."""
-        return add_months(next_day_of_month(due, self.day), self.cycle.months - 1, day=self.day)
+        return _following(due, self.day, self.cycle.months)
 
     def first_after(self, day: date, due: date) -> date:
         """Steps on from a due date, so that a bimonthly account keeps to its own months."""
@@ -42,3 +43,8 @@ class Schedule:
         while (following := self.following(due)) <= day:
             due = following
         return due
+
+
+@lru_cache(maxsize=1024)
+def _following(due: date, day: int, months: int) -> date:
+    return add_months(next_day_of_month(due, day), months - 1, day=day)

@@ -1,5 +1,6 @@
 """The command line: brings up what a command needs, then hands over to Django."""
 
+import gc
 import os
 import signal
 import sys
@@ -21,6 +22,8 @@ MIND_THEIR_OWN_SCHEMA = {"dbshell", "makemigrations", "migrate", "showmigrations
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "billing_site.settings"
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
+    # A batch makes many small objects and few cycles. At the default of 700, collecting took a tenth of a bill run.
+    gc.set_threshold(50_000)
     try:
         with ExitStack() as stack:
             _bring_up(sys.argv[1:], stack)

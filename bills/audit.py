@@ -26,7 +26,8 @@ PROOFS = [
         """SELECT 'bill ' || bill.number FROM bills_bill bill
            LEFT JOIN (
                SELECT bill_id, sum(charges) AS charges, bool_and(charges = (
-                   SELECT coalesce(sum((line ->> 'amount')::numeric), 0) FROM jsonb_array_elements(detail -> 'lines') line
+                   SELECT coalesce(sum((line ->> 'amount')::numeric), 0)
+                   FROM jsonb_array_elements(detail -> 'lines') line
                )) AS add_up
                FROM bills_billedperiod GROUP BY bill_id
            ) parts ON parts.bill_id = bill.number

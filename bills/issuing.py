@@ -10,6 +10,7 @@ from accounts.models import User
 from bills.drafting.values import Draft
 from bills.models import Bill, BilledPeriod
 from core.db.bulk import as_json, copy_rows
+from core.db.lookups import as_array
 from core.money import CURRENCY
 from ledger.models import Book, EntryKind
 from ledger.posting import NewEntry, post
@@ -108,5 +109,5 @@ def _move_services_on(drafts: Sequence[Draft]) -> None:
                    SET billed_through = moved.billed, settled_through = moved.settled, next_bill_on = moved.due
                    FROM unnest(%s::bigint[], %s::date[], %s::date[], %s::date[]) moved (id, billed, settled, due)
                    WHERE service.id = moved.id""",
-                [list(column) for column in zip(*moves, strict=True)],
+                [as_array(column) for column in zip(*moves, strict=True)],
             )

@@ -6,6 +6,7 @@ from typing import Any
 
 from bills.models import Bill, BilledPeriod, Cancellation
 from core.money import figure
+from core.periods import Period
 from core.wording import counted
 from tariffs.pricing.lines import Line
 from tariffs.printing import priced_lines, sum_line
@@ -33,7 +34,8 @@ def bill_lines(bill: Bill) -> Iterator[str]:
 def _period_lines(part: BilledPeriod) -> Iterator[str]:
     detail = part.detail
     yield f"{detail['commodity'].capitalize()} service at {detail['premises']}"
-    yield f"Rate {detail['rate']} ({detail['rate_name']}), {part.start} to {part.end}, {counted((part.end - part.start).days, 'day')}"
+    period = Period(part.start, part.end)
+    yield f"Rate {detail['rate']} ({detail['rate_name']}), {period}, {counted(period.days, 'day')}"
     yield from (_meter_line(meter, detail["unit"]) for meter in detail["meters"])
     if "estimate" in detail:
         yield detail["estimate"]["why"]

@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet, Sum
 from django.db.models.functions import Coalesce
 
 from accounts.models import Account
+from core.db.lookups import among
 from core.money import ZERO
 from ledger.models import CUSTOMER_BOOKS, Book, Posting
 
@@ -14,7 +15,7 @@ from ledger.models import CUSTOMER_BOOKS, Book, Posting
 def balances(account_ids: Iterable[int], books: Iterable[Book] = CUSTOMER_BOOKS) -> dict[int, Decimal]:
     """What each account owes; a credit is negative."""
     found = dict.fromkeys(account_ids, ZERO)
-    postings = Posting.objects.filter(entry__account__in=list(found), book__in=books)
+    postings = Posting.objects.filter(entry__account__in=among(found), book__in=books)
     return found | dict(postings.values_list("entry__account").annotate(Sum("amount")))
 
 

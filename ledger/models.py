@@ -69,6 +69,8 @@ class Posting(models.Model):
     book = models.CharField(max_length=20, choices=Book)
     amount = money_field(help_text="A debit is positive and a credit negative.")
 
+    objects = models.Manager()
+
     class Meta:
         constraints = [models.CheckConstraint(condition=Q(amount_currency=CURRENCY), name="one_currency")]
         triggers = [

@@ -7,7 +7,7 @@ from core.money import figure, round_to_places
 from core.periods import DAY, Period
 from core.wording import counted, listed
 from meters.history import Measurement, MeterHistory, Span, SuspectReading
-from meters.terms import Review
+from meters.words import Review
 from tariffs.pricing.rulebook import Rulebook
 
 YEAR = 366 * DAY

@@ -11,7 +11,7 @@ from core.refusals import Refusal
 from core.wording import counted
 from meters.history import MeterHistory, Span
 from tariffs.pricing.rulebook import Rulebook
-from tariffs.pricing.terms import EstimateSource
+from tariffs.pricing.words import EstimateSource
 
 
 class CannotEstimate(Refusal):

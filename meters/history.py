@@ -10,7 +10,7 @@ from typing import NamedTuple
 from core.money import figure
 from core.periods import Period
 from core.refusals import Refusal
-from meters.terms import Review, Source
+from meters.words import Review, Source
 from tariffs.pricing.rulebook.billing import Meters
 
 

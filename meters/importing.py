@@ -9,7 +9,7 @@ from core.files.tables import CHUNK_ROWS, Column, Table, TableFile
 from core.importing import ImportResult, all_or_nothing
 from meters.models import Reading
 from meters.readings import BadReading, NewReading, Recorded, record_readings
-from meters.terms import Source
+from meters.words import Source
 
 METER_SPELLINGS = ("meter id", "meter number", "meter no", "meter sn", "meter serial number")
 COLUMNS = (

@@ -11,7 +11,7 @@ from core.money import figure
 from core.refusals import FieldRefusal
 from meters.models import MOST_DIALS, Installation, Meter, Reading
 from meters.readings import check_fits
-from meters.terms import Review, Source
+from meters.words import Review, Source
 
 
 class BadMeter(FieldRefusal):

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from django.db.models import F, QuerySet
 
+from core.db.lookups import among
 from core.periods import Period
 from meters.history import InstalledMeter, MeterHistory, Read, Span
 from meters.models import Installation, NoAccess, PastUse, Reading
@@ -19,7 +20,7 @@ def load_histories(service_ids: Collection[int], *, since_the_start: bool = Fals
     histories: dict[int, MeterHistory] = defaultdict(MeterHistory)
     meters: dict[int, InstalledMeter] = {}
     served: dict[int, int] = {}
-    installations = Installation.objects.filter(service__in=service_ids).order_by("installed_on", "id")
+    installations = Installation.objects.filter(service__in=among(service_ids)).order_by("installed_on", "id")
     for installation_id, service_id, *details in installations.values_list(
         "id", "service_id", "meter__number", "constant", "meter__dials", "meter__size", "installed_on", "removed_on"
     ):
@@ -27,18 +28,18 @@ def load_histories(service_ids: Collection[int], *, since_the_start: bool = Fals
         served[installation_id] = service_id
         histories[service_id].meters.append(meters[installation_id])
 
-    readings: QuerySet[Reading] = Reading.objects.filter(installation__in=list(meters), struck_out=False)
+    readings: QuerySet[Reading] = Reading.objects.filter(installation__in=among(meters), struck_out=False)
     if not since_the_start:
         readings = readings.filter(date__gte=F("installation__service__settled_through") - LOOK_BACK)
     for row in readings.order_by("date").values_list("installation_id", *Read._fields):
         day: date = row[1]
         meters[row[0]].reads[day] = Read._make(row[1:])
 
-    for installation_id, day in NoAccess.objects.filter(installation__in=list(meters)).values_list(
+    for installation_id, day in NoAccess.objects.filter(installation__in=among(meters)).values_list(
         "installation", "date"
     ):
         histories[served[installation_id]].no_access.append(day)
-    past_use = PastUse.objects.filter(service__in=service_ids).order_by("end")
+    past_use = PastUse.objects.filter(service__in=among(service_ids)).order_by("end")
     for service_id, start, end, usage in past_use.values_list("service_id", "start", "end", "usage"):
         histories[service_id].past_use.append(Span(Period(start, end), usage))
     return histories

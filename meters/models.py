@@ -8,7 +8,7 @@ from django.db.models.functions import Now
 
 from accounts.models import Service
 from core.db.fields import ExactField, choices_of
-from meters.terms import Review, Source
+from meters.words import Review, Source
 
 MOST_DIALS = 12
 

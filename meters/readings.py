@@ -11,10 +11,11 @@ from typing import NamedTuple
 from accounts.locking import lock_accounts
 from accounts.models import User
 from core.db.bulk import copy_new
+from core.db.lookups import among
 from core.money import figure
 from core.refusals import FieldRefusal
 from meters.models import Installation, NoAccess, Reading
-from meters.terms import Review, Source
+from meters.words import Review, Source
 
 
 class BadReading(FieldRefusal):
@@ -120,7 +121,7 @@ class _ReadingBook:
         self.to_strike: list[int] = []
         self.to_confirm: list[Reading] = []
         self.to_add: list[Reading] = []
-        stored = Reading.objects.filter(installation__in=[place.id for each in places.values() for place in each])
+        stored = Reading.objects.filter(installation__in=among(place.id for each in places.values() for place in each))
         # Asked apart, so that each query has its own partial index.
         for reading in stored.filter(date__in=days, struck_out=False):
             self.standing[reading.installation_id, reading.date] = reading

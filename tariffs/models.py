@@ -4,7 +4,7 @@ import pgtrigger
 from django.db import models
 
 from core.db.fields import ExactField, choices_of, never_changes
-from tariffs.pricing.terms import Commodity, Cycle
+from tariffs.pricing.words import Commodity, Cycle
 
 
 class Rulebook(models.Model):

@@ -13,8 +13,8 @@ from core.periods import Period
 from tariffs.files import read_rate, read_rulebook
 from tariffs.pricing.engine import Price, price
 from tariffs.pricing.rates import Rate
-from tariffs.pricing.request import PriceRequest, Supply
-from tariffs.pricing.terms import Cycle, Ground, PeriodKind
+from tariffs.pricing.terms import Supply, Terms
+from tariffs.pricing.words import Cycle, Ground, PeriodKind
 
 
 class QuoteRequest(Schema):
@@ -60,19 +60,16 @@ class Quoter:
                 content["rate"] = self._rate(Path(content["rate"]))
             document = Document(document.source, content)
         asked = document.read_as(QuoteRequest)
-        return price(
-            PriceRequest(
-                self._rulebook(asked.rulebook),
-                (Supply(asked.rate, asked.meter_sizes),),
-                Period(asked.start, asked.end),
-                asked.usage or Decimal(0),
-                asked.demand,
-                asked.cycle,
-                asked.kind,
-                asked.temporary,
-                asked.combined,
-            )
+        terms = Terms(
+            self._rulebook(asked.rulebook),
+            (Supply(asked.rate, asked.meter_sizes),),
+            Period(asked.start, asked.end),
+            asked.cycle,
+            asked.kind,
+            asked.temporary,
+            asked.combined,
         )
+        return price(terms, asked.usage or Decimal(0), asked.demand)
 
 
 def as_json(quoted: Price) -> dict[str, Any]:

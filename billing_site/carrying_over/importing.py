@@ -23,11 +23,11 @@ from ledger.models import Book, EntryKind
 from ledger.posting import NewEntry, post, transfer
 from meters.installing import MeterStock, install
 from meters.models import Installation, Meter, Reading
-from meters.terms import Source
+from meters.words import Source
 from tariffs.catalog import Catalog, UnknownRate
 from tariffs.files import UnknownRulebook
 from tariffs.loading import rulebook_named
-from tariffs.pricing.terms import Cycle
+from tariffs.pricing.words import Cycle
 
 ROWS_WORTH_NEW_STATISTICS = 1000
 
@@ -162,9 +162,9 @@ class _Chunk:
                 each.known.service = service
             further_meters = []
             for each in accepted:
-                if each.combined_with and (service := each.combined_with.service) and (meter := each.row.meter()):
-                    each.known.service = service
-                    further_meters.append((service, meter, service.billed_from, Source.CARRIED_OVER))
+                if each.combined_with and (shared := each.combined_with.service) and (meter := each.row.meter()):
+                    each.known.service = shared
+                    further_meters.append((shared, meter, shared.billed_from, Source.CARRIED_OVER))
             install(further_meters)
             entries = self._post_balances(locked, [each for each in accepted if each.carries_balance])
             copy_new(

@@ -14,7 +14,7 @@ from core.money import plain, round_to_places
 from meters.importing import METER_SPELLINGS
 from meters.installing import NewMeter
 from meters.models import MOST_DIALS
-from tariffs.pricing.terms import CustomerClass, Cycle, Ground
+from tariffs.pricing.words import CustomerClass, Cycle, Ground
 
 COLUMNS = (
     Column("account", True, ("account id", "account number", "account no")),

@@ -9,6 +9,8 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
 
 from billing_site.local.folders import CannotStart, DataFolder, is_listening
 
@@ -38,7 +40,7 @@ def stop(folder: DataFolder) -> bool:
     """Says whether there was a server to stop."""
     if not is_listening(_socket(folder)):
         return False
-    with redis.Redis(unix_socket_path=str(_socket(folder)), retry=None) as client:
+    with redis.Redis(unix_socket_path=str(_socket(folder)), retry=Retry(NoBackoff(), 0)) as client:
         client.shutdown(nosave=True)
     return _wait_until(folder, listening=False)
 

@@ -13,12 +13,12 @@ from core.periods import Period, add_months
 from core.refusals import FieldRefusal, Refusal
 from meters.installing import NewMeter, check_meter, install
 from meters.models import PastUse
-from meters.terms import Source
+from meters.words import Source
 from tariffs.catalog import Catalog
 from tariffs.pricing.rates import MonthlyAmount, Rate
 from tariffs.pricing.rulebook import Rulebook
 from tariffs.pricing.sizes import amount_for
-from tariffs.pricing.terms import Cycle, Ground
+from tariffs.pricing.words import Cycle, Ground
 
 
 class BadService(FieldRefusal):

@@ -10,7 +10,7 @@ from core.wording import counted, listed
 from meters.estimates import CannotEstimate, Estimate, estimate_use
 from meters.history import NoReading
 from meters.neighbors import Neighbors
-from meters.terms import Source
+from meters.words import Source
 
 AVERAGE_MONTH_DAYS = 30
 
@@ -102,6 +102,7 @@ class Drafter:
     def _close(self, draft: Draft, service: ServiceFacts, *, may_estimate: bool) -> None:
         end = service.ended_on
         assert end
+        closing: PricedPeriod | None
         if end < service.billed_through:
             closing = price_early_closing(service, service.billed)
         elif not service.unit or service.history.is_read_on(end):

@@ -8,9 +8,10 @@ from accounts.models import Account, RateAssignment, Service, postal_address
 from accounts.schedule import Schedule
 from bills.drafting.values import AccountFacts, PricedPeriod, ServiceFacts
 from bills.models import BilledPeriod
+from core.db.lookups import among
 from meters.loading import load_histories
 from tariffs.catalog import Catalog
-from tariffs.pricing.terms import CustomerClass, Cycle, PeriodKind
+from tariffs.pricing.words import CustomerClass, Cycle, PeriodKind
 
 SERVICE_FIELDS = (
     "unit",
@@ -33,7 +34,7 @@ def load_accounts(
 ) -> list[AccountFacts]:
     accounts = _accounts(account_ids, catalog)
     services = _services(accounts, since_the_start)
-    assignments = RateAssignment.objects.filter(service__in=list(services)).order_by("first_day")
+    assignments = RateAssignment.objects.filter(service__in=among(services)).order_by("first_day")
     for service_id, first_day, rate_id in assignments.values_list("service_id", "first_day", "rate_id"):
         services[service_id].rates.append((first_day, catalog.rates[rate_id]))
     for billed in _billed_periods(services, since_the_start):
@@ -46,7 +47,7 @@ def load_account(account_id: int, catalog: Catalog, *, since_the_start: bool = F
 
 
 def _accounts(account_ids: Collection[int], catalog: Catalog) -> dict[int, AccountFacts]:
-    rows = Account.objects.filter(id__in=account_ids).order_by("id")
+    rows = Account.objects.filter(id__in=among(account_ids)).order_by("id")
     columns = ("customer__name", "customer__mailing_address", "customer_class", "cycle__frequency", "cycle__day")
     accounts = {}
     for account_id, number, rulebook_id, name, address, customer_class, frequency, day in rows.values_list(
@@ -68,7 +69,7 @@ def _accounts(account_ids: Collection[int], catalog: Catalog) -> dict[int, Accou
 
 def _services(accounts: dict[int, AccountFacts], since_the_start: bool) -> dict[int, ServiceFacts]:
     premises = [f"premises__{name}" for name in ("address", "city", "state", "zip", "area", "vacant")]
-    stored = Service.objects.filter(account__in=list(accounts)).order_by("id")
+    stored = Service.objects.filter(account__in=among(accounts)).order_by("id")
     rows = list(stored.values_list("id", "account_id", *premises, *SERVICE_FIELDS))
     histories = load_histories([row[0] for row in rows], since_the_start=since_the_start)
     services = {}
@@ -107,9 +108,9 @@ def _billed_periods(services: dict[int, ServiceFacts], since_the_start: bool) ->
     )
     # Asked apart, so that each query has its own partial index.
     rows = [
-        *standing.filter(Q(service__in=in_full) | unsettled, service__in=list(services), reprices=False)
+        *standing.filter(Q(service__in=among(in_full)) | unsettled, service__in=among(services), reprices=False)
         .order_by("end")
         .values(*columns),
-        *standing.filter(service__in=in_full, reprices=True).values(*columns),
+        *standing.filter(service__in=among(in_full), reprices=True).values(*columns),
     ]
     return [PricedPeriod.from_stored(dict(row)) for row in rows]

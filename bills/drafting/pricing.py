@@ -19,8 +19,8 @@ from meters.estimates import Estimate
 from tariffs.pricing.engine import Price, billed_length, is_short_service, price
 from tariffs.pricing.length import Length, added_up, length_of, whole_months
 from tariffs.pricing.lines import Line, LineKind, explain, total
-from tariffs.pricing.request import PriceRequest
-from tariffs.pricing.terms import Ground, PeriodKind
+from tariffs.pricing.terms import Terms
+from tariffs.pricing.words import Ground, PeriodKind
 
 NO_LENGTH = whole_months(0, "no days are added", None)
 
@@ -52,21 +52,20 @@ def price_period(
 ) -> PricedPeriod:
     """`period` holds the new days, and may hold none at a closing. Unless `checked`, odd readings are refused."""
     kind = _kind(service, period, special)
-    own = _request(service, period, kind)
+    own = _terms(service, period, kind)
     length = billed_length(own) if period.days else NO_LENGTH
     span = _span(service, period, kind, length, earlier, estimate)
     usage, demand, meters = _use(service, span, earlier, estimate, checked)
 
-    base = own if span.period is period else _request(service, span.period, span.kind)
-    request = replace(base, usage=usage, demand=demand, length=span.length)
-    priced = price(request) if span.period.days and (period.days or span.repriced) else Price((), length, ())
+    terms = replace(_terms(service, span.period, span.kind), length=span.length) if span.repriced else own
+    priced = price(terms, usage, demand) if span.period.days else Price((), length, ())
     lines = list(priced.lines)
     if span.repriced:
         lines = [line for line in lines if line.kind is not LineKind.OPENING]
         lines += settling.already_billed(span.repriced, total(lines), span.reason, span.clause)
     lines += settling.opening_credit(service, period, earlier, closes=kind.closes)
 
-    kept = record.record_of(service, request, priced.versions) | {"meters": meters}
+    kept = record.record_of(service, terms, priced.versions, usage, demand) | {"meters": meters}
     if estimate:
         kept["estimate"] = record.estimate_record(estimate)
     net_usage = usage - sum(part.usage for part in span.repriced)
@@ -90,8 +89,8 @@ def price_early_closing(service: ServiceFacts, earlier: Sequence[PricedPeriod]) 
     rules = service.account.rulebook.unmetered
     paid_for = [part for part in earlier if part.period.end > service.ended_on]
     period = Period(paid_for[0].period.start, service.ended_on)
-    request = _request(service, period, PeriodKind.CLOSING)
-    priced = price(request) if period.days else Price((), NO_LENGTH, ())
+    terms = _terms(service, period, PeriodKind.CLOSING)
+    priced = price(terms) if period.days else Price((), NO_LENGTH, ())
     reason = f"service ended on {service.ended_on}"
     lines = [*priced.lines, *settling.already_billed(paid_for, priced.total, reason, rules.clause)]
     too_short = settling.lasted_under_a_month(service, service.ended_on)
@@ -100,7 +99,8 @@ def price_early_closing(service: ServiceFacts, earlier: Sequence[PricedPeriod]) 
         why = explain("Unused days", "no credit", total([]), reason, cause, rules.clause)
         lines = [Line.lump_sum("Unused days", LineKind.ALREADY_BILLED, period, total([]), why)]
     lines += settling.opening_credit(service, period, earlier, closes=True)
-    kept = record.record_of(service, request, priced.versions) | {"meters": []}
+    kept = record.record_of(service, terms, priced.versions, Decimal(0), None)
+    kept["meters"] = []
     return PricedPeriod(
         service.id,
         service.account.revision_id,
@@ -124,9 +124,9 @@ def _kind(service: ServiceFacts, period: Period, special: bool) -> PeriodKind:
     return PeriodKind.SPECIAL if special else PeriodKind.REGULAR
 
 
-def _request(service: ServiceFacts, period: Period, kind: PeriodKind) -> PriceRequest:
+def _terms(service: ServiceFacts, period: Period, kind: PeriodKind) -> Terms:
     account = service.account
-    return PriceRequest(
+    return Terms(
         account.rulebook,
         supplies_during(service, period),
         period,

@@ -11,11 +11,13 @@ from core.money import plain, round_to_places
 from core.periods import Period
 from meters.estimates import Estimate
 from meters.history import InstalledMeter, Measurement
-from tariffs.pricing.request import PriceRequest
+from tariffs.pricing.terms import Terms
 
 
-def record_of(service: ServiceFacts, request: PriceRequest, versions: Sequence[tuple[str, date]]) -> dict[str, Any]:
-    rate = request.supply_on(request.period.end).rate
+def record_of(
+    service: ServiceFacts, terms: Terms, versions: Sequence[tuple[str, date]], usage: Decimal, demand: Decimal | None
+) -> dict[str, Any]:
+    rate = terms.supply_on(terms.period.end).rate
     return {
         "premises": service.address,
         "commodity": rate.commodity.value,
@@ -24,17 +26,17 @@ def record_of(service: ServiceFacts, request: PriceRequest, versions: Sequence[t
         "unit": service.unit,
         "versions": [[code, effective.isoformat()] for code, effective in versions],
         "inputs": {
-            "start": request.period.start.isoformat(),
-            "usage": plain(request.usage),
-            "demand": _text(request.demand),
-            "cycle": request.cycle.value,
-            "kind": request.kind.value,
-            "months": str(request.length.months) if request.length else None,
-            "temporary": request.temporary,
+            "start": terms.period.start.isoformat(),
+            "usage": plain(usage),
+            "demand": _text(demand),
+            "cycle": terms.cycle.value,
+            "kind": terms.kind.value,
+            "months": str(terms.length.months) if terms.length else None,
+            "temporary": terms.temporary,
             "combined": service.combined,
             "supplies": [
                 [supply.first_day.isoformat(), supply.rate.code, [_text(size) for size in supply.meter_sizes]]
-                for supply in request.supplies
+                for supply in terms.supplies
             ],
         },
     }

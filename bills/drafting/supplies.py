@@ -5,14 +5,17 @@ from datetime import date
 from bills.drafting.values import ServiceFacts
 from core.periods import DAY, Period
 from tariffs.pricing.length import on_the_calendar
-from tariffs.pricing.request import Supply
+from tariffs.pricing.terms import Supply
 
 
 def supplies_during(service: ServiceFacts, period: Period) -> tuple[Supply, ...]:
+    meters = service.history.meters
+    if len(service.rates) == len(meters) == 1:
+        return (Supply(service.rates[0][1], (meters[0].size,)),)
     days = on_the_calendar(period, service.account.rulebook.periods)
     shift = period.end - days.end
     changes = [first_day for first_day, _ in service.rates]
-    for meter in service.history.meters:
+    for meter in meters:
         changes += [day + DAY - shift for day in (meter.installed_on, meter.removed_on) if day]
 
     def supply_from(day: date) -> Supply:

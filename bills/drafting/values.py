@@ -14,7 +14,7 @@ from tariffs.pricing.length import Length
 from tariffs.pricing.lines import Line, LineKind, total, total_tax
 from tariffs.pricing.rates import Rate
 from tariffs.pricing.rulebook import Rulebook
-from tariffs.pricing.terms import CustomerClass, PeriodKind
+from tariffs.pricing.words import CustomerClass, PeriodKind
 
 # Lines that stand beside a period's price. Pricing the period again leaves them alone.
 BESIDE_THE_PRICE = (LineKind.OPENING, LineKind.OUT_OF_TIME, LineKind.ALREADY_CREDITED)

@@ -9,7 +9,7 @@ from bills.models.runs import BillRun
 from core.db.fields import ExactField, choices_of, money_field, never_changes, never_emptied
 from ledger.models import Entry
 from tariffs.models import RulebookRevision
-from tariffs.pricing.terms import PeriodKind
+from tariffs.pricing.words import PeriodKind
 
 
 class BillNumbers(models.Model):
@@ -69,6 +69,8 @@ class BilledPeriod(models.Model):
     charges = money_field()
     detail = models.JSONField(help_text="The lines, the readings, and what else the price was worked out from.")
     standing = models.BooleanField(help_text="False once its bill is cancelled.")
+
+    objects = models.Manager()
 
     class Meta:
         constraints = [

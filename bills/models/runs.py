@@ -51,6 +51,8 @@ class Batch(models.Model):
     held = models.JSONField(default=list, help_text="Account numbers with reasons.")
     passed = models.JSONField(default=list, help_text="The same, for accounts that rightly get no bill.")
 
+    objects = models.Manager()
+
     class Meta:
         verbose_name_plural = "batches"
         indexes = [models.Index(fields=["run"], condition=Q(done_at=None), name="batches_to_do")]
@@ -66,6 +68,8 @@ class DraftBill(models.Model):
     charges = money_field()
     asked = money_field()
     content = models.JSONField()
+
+    objects = models.Manager()
 
 
 class Hold(models.Model):
@@ -85,3 +89,5 @@ class Hold(models.Model):
     reason = models.TextField()
     charges = money_field(null=True, help_text="Of an outlandish bill.")
     accepted = models.BooleanField(default=False, help_text="Staff have accepted a bill for exactly those charges.")
+
+    objects = models.Manager()

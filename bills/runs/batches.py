@@ -19,6 +19,7 @@ from bills.issuing import issue
 from bills.models import Batch, DraftBill, Hold
 from bills.runs.lifecycle import advance_runs
 from core.db.bulk import as_json, copy_rows
+from core.db.lookups import among
 from core.money import CURRENCY, LARGEST_AMOUNT, ZERO, dollars, whole_cents
 from core.refusals import Refusal
 from meters.history import NoReading, SuspectReading
@@ -64,17 +65,16 @@ class _BatchWork:
 
     def do(self) -> None:
         batch, run, ids = self.batch, self.batch.run, self.batch.account_ids
-        self.old_holds = Hold.objects.in_bulk(ids)
+        self.old_holds = Hold.objects.filter(account__in=among(ids)).in_bulk()
         if batch.step == Batch.Step.ISSUE_REVIEWED:
-            self.reviewed = run.drafts.in_bulk(ids)
+            self.reviewed = run.drafts.filter(account__in=among(ids)).in_bulk()
         drafter = Drafter(run.date)
         drafts = [draft for account in load_accounts(ids, self.catalog) if (draft := self._draft(drafter, account))]
         bills = [draft for draft in drafts if draft.periods]
         batch.bills, batch.charges = len(bills), sum((draft.charges for draft in bills), ZERO)
 
         handled = [draft.account.id for draft in drafts if draft.next_bill_on] + [hold.pk for hold in self.new_holds]
-        stale = DraftBill.objects.filter(account__in=handled) | DraftBill.objects.filter(account__in=ids, run=run)
-        stale.delete()
+        DraftBill.objects.filter(account__in=among({*handled, *self.reviewed})).delete()
         # A draft keeps an acceptance of its amount until it is issued.
         accepted = [account_id for account_id, hold in self.old_holds.items() if hold.accepted]
         kept = {draft.account.id for draft in bills} & set(accepted) if batch.step == Batch.Step.DRAFT else set()

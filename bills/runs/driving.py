@@ -1,8 +1,14 @@
 """Sees a run through from the command line: on the workers if there are any, and otherwise here."""
 
+import multiprocessing
+import os
+import signal
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from celery import current_app
+from django.db import connection
 from kombu.exceptions import OperationalError
 
 from bills.models import BillRun
@@ -13,26 +19,45 @@ from bills.tasks import queue_batches
 from core.commands import ReportProgress
 
 POLL_SECONDS = 0.05
-# If the workers finish no batch for this long, they are busy or gone, and the command does one itself.
+# If the workers finish no batch for this long, they are busy or gone, and the command joins in.
 PATIENCE_SECONDS = 5
+MOST_PROCESSES = 4
 
 
 def see_through(run: BillRun, report: ReportProgress = lambda done, total: None) -> None:
-    relying_on_workers = _hand_to_workers(run)
-    last_done, last_news = -1, time.monotonic()
+    done, total = progress_of(run)
+    if connection.in_atomic_block:
+        _work(run, report)  # No other process can see these batches.
+    elif done < total and _hand_to_workers(run):
+        _watch(run, report)
+    else:
+        with _other_cores(run, wanted=total - done - 1):
+            _work(run, report)
+    advance_runs()
+    run.refresh_from_db()
+
+
+def _watch(run: BillRun, report: ReportProgress) -> None:
+    seen, last_news = -1, time.monotonic()
+    while time.monotonic() - last_news < PATIENCE_SECONDS:
+        done, total = progress_of(run)
+        report(done, total)
+        if done == total:
+            return
+        if done != seen:
+            seen, last_news = done, time.monotonic()
+        time.sleep(POLL_SECONDS)
+    _work(run, report)
+
+
+def _work(run: BillRun, report: ReportProgress) -> None:
     while True:
         done, total = progress_of(run)
         report(done, total)
         if done == total:
-            break
-        if done != last_done:
-            last_done, last_news = done, time.monotonic()
-        if time.monotonic() - last_news > PATIENCE_SECONDS:
-            relying_on_workers = False
-        if relying_on_workers or not do_one_batch(run.batches.all()):
+            return
+        if not do_one_batch(run.batches.all()):
             time.sleep(POLL_SECONDS)
-    advance_runs()
-    run.refresh_from_db()
 
 
 def _hand_to_workers(run: BillRun) -> bool:
@@ -45,3 +70,27 @@ def _hand_to_workers(run: BillRun) -> bool:
     except OperationalError:
         return False
     return True
+
+
+@contextmanager
+def _other_cores(run: BillRun, wanted: int) -> Iterator[None]:
+    """Forks processes that take batches as workers would. Whatever they leave undone, the command does."""
+    count = min(wanted, min(os.cpu_count() or 1, MOST_PROCESSES) - 1)
+    forking = multiprocessing.get_context("fork")
+    processes = [forking.Process(target=_help, args=(run, os.getpid())) for _ in range(count)]
+    if processes:
+        connection.close()  # Each process must open its own.
+    for process in processes:
+        process.start()
+    try:
+        yield
+    finally:
+        for process in processes:
+            process.kill()
+            process.join()
+
+
+def _help(run: BillRun, command_pid: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    while os.getppid() == command_pid and do_one_batch(run.batches.all()):
+        pass

@@ -1,11 +1,11 @@
 """Writes many rows in a constant number of statements. COPY fires triggers and checks constraints like INSERT."""
 
-import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db import connection, models
 from djmoney.money import Money
+from pydantic_core import to_json
 
 
 def reserve_ids(model: type[models.Model], count: int) -> list[int]:
@@ -42,7 +42,7 @@ def copy_new(instances: Sequence[models.Model]) -> None:
 
 
 def as_json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    return to_json(value).decode()
 
 
 def refresh_statistics(*changed: type[models.Model]) -> None:

@@ -1,7 +1,7 @@
 """Column types and guards that the apps share."""
 
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pgtrigger
 from django.db import models
@@ -11,17 +11,22 @@ from core.money import CURRENCY
 
 
 def money_field(**options: Any) -> Any:
+    """A model that has one declares `objects` itself, or django-money puts in a manager that mypy cannot see."""
     return MoneyField(max_digits=14, decimal_places=2, default_currency=CURRENCY, **options)
 
 
-class ExactField(models.DecimalField):  # type: ignore[type-arg]
-    """A quantity kept with exactly the digits it was given: PostgreSQL's numeric, with no fixed scale."""
+if TYPE_CHECKING:
+    ExactField = models.DecimalField
+else:
 
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options | {"max_digits": 40, "decimal_places": 20})
+    class ExactField(models.DecimalField):
+        """A quantity kept with exactly the digits it was given: PostgreSQL's numeric, with no fixed scale."""
 
-    def db_type(self, connection: Any) -> str:
-        return "numeric"
+        def __init__(self, *args: Any, **options: Any) -> None:
+            super().__init__(*args, **options | {"max_digits": 40, "decimal_places": 20})
+
+        def db_type(self, connection: Any) -> str:
+            return "numeric"
 
 
 def choices_of(words: type[StrEnum]) -> list[tuple[str, str]]:

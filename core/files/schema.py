@@ -39,6 +39,10 @@ class Schema(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
 
+    def __hash__(self) -> int:
+        # By identity: a cache that is keyed by a rate must not walk through all of it for every bill.
+        return id(self)
+
     @model_validator(mode="before")
     @classmethod
     def _only_known_names(cls, content: Any) -> Any:
@@ -148,4 +152,4 @@ def _describe(problem: ErrorDetails, content: Any, lines: Mapping[Place, int]) -
         cause = CAUSES[problem["type"]].format(input=problem["input"], **context)
     else:
         cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "must")
-    return ": ".join(filter(None, [line and f"line {line}", path.lstrip("."), cause]))
+    return ": ".join(filter(None, [f"line {line}" if line else "", path.lstrip("."), cause]))

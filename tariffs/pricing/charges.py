@@ -1,11 +1,15 @@
-"""The arithmetic of each type of charge, within one part of a period. Only finished lines are rounded."""
+"""The arithmetic of each type of charge, within one part of a period. Only finished lines are rounded.
 
-from collections.abc import Iterator, Sequence
+Whatever does not depend on usage is worked out once, because a cycle's bills mostly share their dates and rates.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
-from core.money import ZERO, dollars, figure, round_to_cent, round_to_places
+from core.money import ZERO, dollars, figure, round_to_cent, round_to_places, round_to_step
 from core.periods import Period
 from core.refusals import Refusal
 from core.wording import counted, listed
@@ -21,8 +25,8 @@ from tariffs.pricing.rates import (
     PercentCharge,
     UsageCharge,
 )
-from tariffs.pricing.request import PriceRequest
 from tariffs.pricing.sizes import amount_for
+from tariffs.pricing.terms import Terms
 
 # A line keeps its quantity to this many places. Its amount comes from the exact quantity.
 KEPT_PLACES = 8
@@ -32,40 +36,65 @@ class NoDemand(Refusal):
     pass
 
 
+class Use(NamedTuple):
+    """Of the whole period."""
+
+    usage: Decimal
+    demand: Decimal | None
+
+
+Step = Callable[[Use, Sequence[Line]], list[Line]]
+"""Gives one charge's lines, from the use and the lines above."""
+
+
+class _Scale(NamedTuple):
+    """What a monthly or daily figure is multiplied by, how that is shown, and why."""
+
+    times: Fraction
+    shown: str
+    reasons: tuple[str | None, ...]
+
+
+class _Block(NamedTuple):
+    subject: str
+    top: Fraction | None
+    price: Decimal
+    exact_price: Fraction
+    reasons: tuple[str | None, ...]
+
+
 @dataclass(frozen=True, slots=True)
 class PartPricer:
-    request: PriceRequest
+    terms: Terms
     part: Part
     length: Length
-    usage: Decimal
-    """The whole period's, after the rate's usage step."""
 
-    def lines(self) -> list[Line]:
-        lines: list[Line] = []
-        for charge in _in_pricing_order(self.part.charges):
-            match charge:
-                case FixedCharge():
-                    lines.append(self._fixed(charge))
-                case UsageCharge():
-                    lines += self._blocks(charge)
-                case DemandCharge():
-                    lines.append(self._demand(charge))
-                case MinimumCharge():
-                    lines += self._minimum(charge, total(lines))
-                case PercentCharge():
-                    lines += percent_lines(charge, lines, self.part.days, self.part.reason)
-        return lines
+    def steps(self) -> list[Step]:
+        return [self._step(charge) for charge in _in_pricing_order(self.part.charges)]
 
-    def _scale(self, per: str) -> tuple[Fraction, str, tuple[str | None, ...]]:
-        """What a monthly or daily figure is multiplied by, how that is shown, and why."""
+    def _step(self, charge: Charge) -> Step:
+        match charge:
+            case FixedCharge():
+                line = self._fixed(charge)
+                return lambda use, above: [line]
+            case UsageCharge():
+                blocks = self._blocks(charge)
+                return lambda use, above: self._usage(charge, blocks, use.usage)
+            case DemandCharge():
+                return lambda use, above: [self._demand(charge, use.demand)]
+            case MinimumCharge():
+                return lambda use, above: self._minimum(charge, total(above))
+            case PercentCharge():
+                return lambda use, above: percent_lines(charge, above, self.part.days, self.part.reason)
+
+    def _scale(self, per: str) -> _Scale:
         if per == "day":
-            return Fraction(self.part.days.days), counted(self.part.days.days, "day"), (self.part.reason,)
+            return _Scale(Fraction(self.part.days.days), counted(self.part.days.days, "day"), (self.part.reason,))
         months, shown = self.part.months_of(self.length)
-        return months, shown, (self.length.reason, self.part.reason, self.length.clause)
+        return _Scale(months, shown, (self.length.reason, self.part.reason, self.length.clause))
 
     def _amount(self, charge: MonthlyAmount) -> tuple[Fraction, Decimal, str]:
-        request = self.request
-        exact, reason = amount_for(charge, self.part.supply.meter_sizes, request.ground, request.rulebook.meters)
+        exact, reason = amount_for(charge, self.part.supply.meter_sizes, self.terms.ground, self.terms.rulebook.meters)
         return exact, round_to_places(exact, KEPT_PLACES), reason
 
     def _fixed(self, charge: FixedCharge) -> Line:
@@ -76,43 +105,50 @@ class PartPricer:
         quantity = round_to_places(times, KEPT_PLACES)
         return Line(charge.name, LineKind.FIXED, self.part.days, amount, why, quantity, charge.per, price)
 
-    def _blocks(self, charge: UsageCharge) -> Iterator[Line]:
-        unit = self.part.supply.rate.unit or ""
-        used = Fraction(self.usage) * self.part.share
-        times, shown, reasons = self._scale(charge.per)
-        origin = self._usage_origin(unit)
-        below, below_limit = Fraction(0), Decimal(0)
+    def _blocks(self, charge: UsageCharge) -> list[_Block]:
+        if len(charge.blocks) == 1:
+            price = charge.blocks[0].price
+            reasons = (self.part.reason, self.length.clause) if self.part.reason else ()
+            return [_Block(charge.name, None, price, Fraction(price), reasons)]
+        times, shown, reasons_for_scale = self._scale(charge.per)
+        blocks, below = [], Decimal(0)
         for number, block in enumerate(charge.blocks, 1):
-            top = used if block.up_to is None else min(used, Fraction(block.up_to) * times)
-            units = top - below
-            amount = round_to_cent(units * Fraction(block.price))
+            bound = f"above {figure(below)}" if block.up_to is None else f"up to {figure(block.up_to)}"
+            limit = f"use {bound} {self.part.supply.rate.unit} a {charge.per} × {shown}"
+            top = None if block.up_to is None else Fraction(block.up_to) * times
+            subject = f"{charge.name}, block {number}"
+            blocks.append(_Block(subject, top, block.price, Fraction(block.price), (limit, *reasons_for_scale)))
+            below = block.up_to or below
+        return blocks
+
+    def _usage(self, charge: UsageCharge, blocks: Sequence[_Block], measured: Decimal) -> list[Line]:
+        part, rate = self.part, self.part.supply.rate
+        unit = rate.unit or ""
+        usage = round_to_step(measured, rate.usage_step) if rate.usage_step else measured
+        origin = [f"{figure(measured)} {unit} rounds to {figure(usage)}"] if usage != measured else []
+        used = Fraction(usage)
+        if part.share_shown:
+            origin.append(f"out of {figure(usage)} {unit} × {part.share_shown}")
+            used *= part.share
+        lines: list[Line] = []
+        below = None
+        for block in blocks:
+            top = block.top if block.top is not None and block.top < used else used
+            units = top if below is None else top - below
+            amount = round_to_cent(units * block.exact_price)
             arithmetic = f"{figure(units)} {unit} × {dollars(block.price)}"
-            if len(charge.blocks) == 1:
-                clause = self.length.clause if self.part.reason else None
-                why = explain(charge.name, arithmetic, amount, origin, self.part.reason, clause)
-            else:
-                bound = f"above {figure(below_limit)}" if block.up_to is None else f"up to {figure(block.up_to)}"
-                limit = f"use {bound} {unit} a {charge.per} × {shown}"
-                why = explain(f"{charge.name}, block {number}", arithmetic, amount, origin, limit, *reasons)
+            why = explain(block.subject, arithmetic, amount, *origin, *block.reasons)
             quantity = round_to_places(units, KEPT_PLACES)
-            yield Line(charge.name, LineKind.USAGE, self.part.days, amount, why, quantity, unit, block.price)
-            if top == used or block.up_to is None:
-                return
-            below, below_limit = top, block.up_to
+            lines.append(Line(charge.name, LineKind.USAGE, part.days, amount, why, quantity, unit, block.price))
+            if top is used:
+                break
+            below = top
+        return lines
 
-    def _usage_origin(self, unit: str) -> str:
-        steps = []
-        if self.usage != self.request.usage:
-            steps.append(f"{figure(self.request.usage)} {unit} rounds to {figure(self.usage)}")
-        if self.part.share_shown:
-            steps.append(f"out of {figure(self.usage)} {unit} × {self.part.share_shown}")
-        return "; ".join(steps)
-
-    def _demand(self, charge: DemandCharge) -> Line:
-        kilowatts = self.request.demand
+    def _demand(self, charge: DemandCharge, kilowatts: Decimal | None) -> Line:
         if kilowatts is None:
             raise NoDemand(f"Rate {self.part.supply.rate.code} charges for demand, and no demand in kW is given.")
-        rules = self.request.rulebook.periods
+        rules = self.terms.rulebook.periods
         if rules.prorate_demand:
             times, shown, reasons = self._scale("month")
         else:
@@ -122,15 +158,16 @@ class PartPricer:
         why = explain(charge.name, f"{figure(kilowatts)} kW × {dollars(charge.price)} × {shown}", amount, *reasons)
         return Line(charge.name, LineKind.DEMAND, self.part.days, amount, why, kilowatts, "kW", charge.price)
 
-    def _minimum(self, charge: MinimumCharge, charged: Decimal) -> Iterator[Line]:
+    def _minimum(self, charge: MinimumCharge, charged: Decimal) -> list[Line]:
         each, price, size_reason = self._amount(charge)
         times, shown, reasons = self._scale("month")
         amount = round_to_cent(each * times - Fraction(charged))
-        if amount > 0:
-            arithmetic = f"{dollars(price)} a month × {shown}, less {dollars(charged)} charged above"
-            why = explain(charge.name, arithmetic, amount, size_reason, *reasons)
-            quantity = round_to_places(times, KEPT_PLACES)
-            yield Line(charge.name, LineKind.MINIMUM, self.part.days, amount, why, quantity, "month", price)
+        if amount <= 0:
+            return []
+        arithmetic = f"{dollars(price)} a month × {shown}, less {dollars(charged)} charged above"
+        why = explain(charge.name, arithmetic, amount, size_reason, *reasons)
+        quantity = round_to_places(times, KEPT_PLACES)
+        return [Line(charge.name, LineKind.MINIMUM, self.part.days, amount, why, quantity, "month", price)]
 
 
 def percent_lines(charge: PercentCharge, above: Sequence[Line], days: Period, reason: str = "") -> list[Line]:

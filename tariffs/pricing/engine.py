@@ -3,18 +3,19 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
 
-from core.money import round_to_step
 from core.refusals import Refusal
 from core.wording import counted
-from tariffs.pricing.charges import PartPricer
+from tariffs.pricing.charges import PartPricer, Step, Use
 from tariffs.pricing.length import Length, length_of, whole_months
 from tariffs.pricing.lines import Line, total
 from tariffs.pricing.opening import opening_minimum_lines
-from tariffs.pricing.parts import parts_of
-from tariffs.pricing.request import PriceRequest
+from tariffs.pricing.parts import Part, parts_of
 from tariffs.pricing.rulebook import Rulebook
-from tariffs.pricing.terms import PeriodKind
+from tariffs.pricing.terms import Terms
+from tariffs.pricing.words import PeriodKind
 
 
 class NothingToPrice(Refusal):
@@ -33,35 +34,49 @@ class Price:
         return total(self.lines)
 
 
-def price(request: PriceRequest) -> Price:
-    if not request.period.days:
-        raise NothingToPrice(f"The period from {request.period} has no days.")
-    if request.usage < 0:
-        raise NothingToPrice(f"Usage cannot be negative, and is {request.usage}.")
-    length = request.length or billed_length(request)
-    parts = parts_of(request)
+def price(terms: Terms, usage: Decimal = Decimal(0), demand: Decimal | None = None) -> Price:
+    if usage < 0 or (demand or 0) < 0:
+        raise NothingToPrice("Usage and demand cannot be negative.")
+    plan, use = _plan(terms), Use(usage, demand)
     lines: list[Line] = []
-    for part in parts:
-        step = part.supply.rate.usage_step
-        usage = round_to_step(request.usage, step) if step else request.usage
-        lines += PartPricer(request, part, length, usage).lines()
-    if _has_opening_minimum(request):
-        lines += opening_minimum_lines(request, parts[0], lines)
+    for steps in plan.steps:
+        in_part: list[Line] = []
+        for step in steps:
+            in_part += step(use, in_part)
+        lines += in_part
+    if _has_opening_minimum(terms):
+        lines += opening_minimum_lines(terms, plan.first_part, lines)
+    return Price(tuple(lines), plan.length, plan.versions)
+
+
+class _Plan(NamedTuple):
+    length: Length
+    first_part: Part
+    steps: list[list[Step]]
+    versions: tuple[tuple[str, date], ...]
+
+
+@lru_cache(maxsize=2048)
+def _plan(terms: Terms) -> _Plan:
+    if not terms.period.days:
+        raise NothingToPrice(f"The period from {terms.period} has no days.")
+    length, parts = terms.length or billed_length(terms), parts_of(terms)
     versions = dict.fromkeys((part.supply.rate.code, part.version.effective) for part in parts)
-    return Price(tuple(lines), length, tuple(versions))
+    return _Plan(length, parts[0], [PartPricer(terms, part, length).steps() for part in parts], tuple(versions))
 
 
-def billed_length(request: PriceRequest) -> Length:
+@lru_cache(maxsize=2048)
+def billed_length(terms: Terms) -> Length:
     """The period's length in months, with the rules for short and flat-rate service."""
-    rulebook, period = request.rulebook, request.period
+    rulebook, period = terms.rulebook, terms.period
     days = counted(period.days, "day")
-    if request.kind is PeriodKind.WHOLE and is_short_service(rulebook, period.days, temporary=request.temporary):
+    if terms.kind is PeriodKind.WHOLE and is_short_service(rulebook, period.days, temporary=terms.temporary):
         reason = f"a service of {days}, under {rulebook.short_service.under_days}, is not prorated"
         return whole_months(1, reason, rulebook.short_service.clause)
-    rate = request.supply_on(period.end).rate
-    length = length_of(period, request.kind, request.cycle, rate, rulebook.periods)
+    rate = terms.supply_on(period.end).rate
+    length = length_of(period, terms.kind, terms.cycle, rate, rulebook.periods)
     flat = rulebook.unmetered
-    opens_flat_rate = request.kind is PeriodKind.OPENING and rate.unit is None and flat.billed == "in_advance"
+    opens_flat_rate = terms.kind is PeriodKind.OPENING and rate.unit is None and flat.billed == "in_advance"
     # A shorter period stays prorated where the opening minimum lifts it to a month, for the next bill to credit.
     lifted = length.months < 1 and rulebook.opening_minimum.enabled
     if opens_flat_rate and period.days <= flat.opening_month_up_to_days and not lifted:
@@ -73,6 +88,6 @@ def is_short_service(rulebook: Rulebook, days: int, *, temporary: bool) -> bool:
     return days < rulebook.short_service.under_days and not temporary
 
 
-def _has_opening_minimum(request: PriceRequest) -> bool:
-    rules = request.rulebook.opening_minimum
-    return rules.enabled and request.kind.opens and (rules.on_only_bill or not request.kind.closes)
+def _has_opening_minimum(terms: Terms) -> bool:
+    rules = terms.rulebook.opening_minimum
+    return rules.enabled and terms.kind.opens and (rules.on_only_bill or not terms.kind.closes)

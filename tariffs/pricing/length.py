@@ -9,7 +9,7 @@ from core.periods import Period, add_months
 from core.wording import counted
 from tariffs.pricing.rates import Rate
 from tariffs.pricing.rulebook.billing import Periods
-from tariffs.pricing.terms import Cycle, PeriodKind
+from tariffs.pricing.words import Cycle, PeriodKind
 
 TENTHS_MONTH_DAYS = 30
 

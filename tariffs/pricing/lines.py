@@ -1,11 +1,10 @@
 """A line of a bill, which carries its own explanation."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.money import ZERO, dollars, plain
 from core.periods import Period
@@ -23,8 +22,7 @@ class LineKind(StrEnum):
     OUT_OF_TIME = "out_of_time"  # the part of a correction that is too old to bill or refund
 
 
-@dataclass(frozen=True, slots=True)
-class Line:
+class Line(NamedTuple):
     name: str
     kind: LineKind
     period: Period

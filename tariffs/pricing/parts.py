@@ -7,7 +7,7 @@ from core.money import figure
 from core.periods import DAY, Period
 from tariffs.pricing.length import Length, on_the_calendar, tenths_of
 from tariffs.pricing.rates import Charge, MonthlyAmount, Version
-from tariffs.pricing.request import PriceRequest, Supply
+from tariffs.pricing.terms import Supply, Terms
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,16 +40,16 @@ class Part:
         return f"these prices hold from {self.days.first_day} through {self.days.end}, {self.share_shown} of the period"
 
 
-def parts_of(request: PriceRequest) -> list[Part]:
-    rules = request.rulebook.periods
-    days = on_the_calendar(request.period, rules)
+def parts_of(terms: Terms) -> list[Part]:
+    rules = terms.rulebook.periods
+    days = on_the_calendar(terms.period, rules)
     changes = [last + DAY for last in days.month_ends()]
-    for supply in request.supplies:
+    for supply in terms.supplies:
         changes += [supply.first_day, *(version.effective for version in supply.rate.versions)]
 
     parts: list[Part] = []
     for piece in days.cut_before(changes):
-        supply = request.supply_on(piece.first_day)
+        supply = terms.supply_on(piece.first_day)
         version = supply.rate.version_on(piece.first_day)
         part = Part(piece, supply, version, version.in_season(piece.first_day.month))
         if parts and part.has_prices_of(parts[-1]):

@@ -10,7 +10,7 @@ from pydantic import Field, field_validator, model_validator
 from core.files.schema import Date, Name, NotNegative, Number, Positive, Ratio, Schema, misfit
 from core.refusals import Refusal
 from core.wording import suggestion
-from tariffs.pricing.terms import Commodity, Cycle
+from tariffs.pricing.words import Commodity, Cycle
 
 ALL_YEAR = tuple(range(1, 13))
 

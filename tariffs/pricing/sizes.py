@@ -9,7 +9,7 @@ from core.refusals import Refusal
 from core.wording import listed
 from tariffs.pricing.rates import MonthlyAmount
 from tariffs.pricing.rulebook.billing import Meters
-from tariffs.pricing.terms import Ground
+from tariffs.pricing.words import Ground
 
 
 class UnpricedMeterSize(Refusal):

@@ -1,66 +1,37 @@
-"""The words that rates, rulebooks and accounts share."""
+"""Everything that a price depends on, but for the use itself."""
 
-from enum import StrEnum
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
 
-
-class Commodity(StrEnum):
-    ELECTRIC = "electric"
-    GAS = "gas"
-    WATER = "water"
-
-
-class Cycle(StrEnum):
-    MONTHLY = "monthly"
-    BIMONTHLY = "bimonthly"
-
-    @property
-    def months(self) -> int:
-        return 2 if self is Cycle.BIMONTHLY else 1
+from core.periods import Period
+from tariffs.pricing.length import Length
+from tariffs.pricing.rates import Rate
+from tariffs.pricing.rulebook import Rulebook
+from tariffs.pricing.words import Cycle, Ground, PeriodKind
 
 
-class CustomerClass(StrEnum):
-    RESIDENTIAL = "residential"
-    SMALL_COMMERCIAL = "small_commercial"
-    LARGE_COMMERCIAL = "large_commercial"
+@dataclass(frozen=True, slots=True)
+class Supply:
+    """The rate and the meters that a service has from a day on."""
+
+    rate: Rate
+    meter_sizes: tuple[Decimal | None, ...] = ()
+    first_day: date = date.min
 
 
-class PeriodKind(StrEnum):
-    REGULAR = "regular"
-    SPECIAL = "special"
-    OPENING = "opening"
-    CLOSING = "closing"
-    WHOLE = "whole"
+@dataclass(frozen=True, slots=True)
+class Terms:
+    rulebook: Rulebook
+    supplies: tuple[Supply, ...]
+    """In order of their first days. The first also covers all earlier days."""
+    period: Period
+    cycle: Cycle = Cycle.MONTHLY
+    kind: PeriodKind = PeriodKind.REGULAR
+    temporary: bool = False
+    ground: Ground = Ground.CONVENIENCE
+    length: Length | None = None
+    """In place of the length that the rulebook gives the period."""
 
-    @property
-    def opens(self) -> bool:
-        return self in (PeriodKind.OPENING, PeriodKind.WHOLE)
-
-    @property
-    def closes(self) -> bool:
-        return self in (PeriodKind.CLOSING, PeriodKind.WHOLE)
-
-
-class Ground(StrEnum):
-    """Why several meters may share one service."""
-
-    RATE = "rate"
-    CONVENIENCE = "convenience"
-
-
-class EstimateSource(StrEnum):
-    LAST_YEAR = "last_year"
-    LATEST_SPAN = "latest_span"
-    EXPECTED_USE = "expected_use"
-    NEIGHBORS = "neighbors"
-
-
-class PaymentMethod(StrEnum):
-    CHECK = "check"
-    CASH = "cash"
-    CARD = "card"
-    ECHECK = "echeck"
-    BANK_DEBIT = "bank_debit"
-
-    @property
-    def through_vendor(self) -> bool:
-        return self in (PaymentMethod.CARD, PaymentMethod.ECHECK)
+    def supply_on(self, day: date) -> Supply:
+        return next((supply for supply in reversed(self.supplies) if supply.first_day <= day), self.supplies[0])

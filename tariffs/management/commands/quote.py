@@ -11,7 +11,7 @@ from core.files.documents import Document, parse_json
 from core.files.text import open_text
 from core.refusals import Refusal
 from tariffs.pricing.engine import Price
-from tariffs.pricing.terms import Cycle, Ground, PeriodKind
+from tariffs.pricing.words import Cycle, Ground, PeriodKind
 from tariffs.printing import priced_lines, sum_line
 from tariffs.quotes import Quoter, QuoteRequest, as_json
 

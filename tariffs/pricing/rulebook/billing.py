@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from core.files.schema import Cents, Positive, Ratio, misfit
 from tariffs.pricing.rulebook.section import Count, Days, Months, Section
-from tariffs.pricing.terms import CustomerClass, EstimateSource, Ground
+from tariffs.pricing.words import CustomerClass, EstimateSource, Ground
 
 
 class Periods(Section):

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from core.files.schema import Cents, Positive, Schema, misfit
 from tariffs.pricing.rulebook.section import Days, Section
-from tariffs.pricing.terms import CustomerClass, PaymentMethod
+from tariffs.pricing.words import CustomerClass, PaymentMethod
 
 
 class VendorTerms(Schema):

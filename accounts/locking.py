@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from django.conf import settings
 from django.db import transaction
 
 from accounts.models import Account
@@ -31,6 +32,12 @@ def lock_accounts(account_ids: Iterable[int]) -> Iterator[Locked]:
             wait_for_imports()
         _wait_for_rows(ids)
         yield Locked(ids)
+
+
+def in_batches(account_ids: Iterable[int]) -> Iterator[list[int]]:
+    """For a job over many accounts, so that it holds none of them for long."""
+    ids, size = sorted(set(account_ids)), settings.BILLING_BATCH_SIZE
+    return (ids[start : start + size] for start in range(0, len(ids), size))
 
 
 def _wait_for_rows(ids: frozenset[int]) -> None:

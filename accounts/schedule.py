@@ -39,6 +39,11 @@ class Schedule:
             due = self.following(due)
         return due
 
+    def in_step(self, earliest: date, other_due: date) -> date:
+        """That cycle day, or the next if only the next falls in the months in which another service is billed."""
+        apart = (earliest.year - other_due.year) * 12 + earliest.month - other_due.month
+        return add_months(earliest, apart % self.cycle.months, day=self.day)
+
     def latest_by(self, day: date, due: date) -> date:
         while (following := self.following(due)) <= day:
             due = following

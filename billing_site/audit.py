@@ -3,10 +3,12 @@
 from bills import audit as bills
 from core.db.proofs import Proof
 from ledger import audit as ledger
+from payments import audit as payments
 
 PROOFS = [
     *ledger.PROOFS,
     *bills.PROOFS,
+    *payments.PROOFS,
     Proof(
         "Every balance carried over agrees with the row it came from",
         """SELECT 'entry ' || entry.id FROM ledger_entry entry

@@ -8,8 +8,11 @@ from django.db.models import QuerySet
 from django.db.models.fields.json import KT
 
 from accounts.models import Account
+from accounts.queries import mailing_address
 from bills.models import Bill, BilledPeriod, DraftBill, Hold
 from ledger.balances import with_balances
+from payments.queries import in_suspense, standing_applications
+from payments.refunds import refunds_to_pay
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,23 @@ EXPORTS = {
         lambda: DraftBill.objects.order_by("run", "account"),
         {"account": "account__number", "name": "account__customer__name"}
         | _same("run", "start", "end", "charges", "asked"),
+    ),
+    "payments": Export(
+        "the payments that stand, a row for each account that they are on",
+        lambda: standing_applications().filter(payment__returned=None).exclude(account=None).order_by("pk"),
+        {"account": "account__number", "date": "payment__received_on", "amount": "amount"}
+        | {"method": "payment__method", "reference": "payment__reference"},
+    ),
+    "suspense": Export(
+        "the payments that matched no account",
+        in_suspense,
+        {"payment": "id", "date": "received_on"} | _same("addressed_to", "amount", "method", "reference"),
+    ),
+    "refunds": Export(
+        "the refund checks to write",
+        refunds_to_pay,
+        {"refund": "id", "account": "account__number", "name": "account__customer__name"}
+        | {"address": mailing_address("account__"), "date": "date", "amount": "amount", "for": "memo"},
     ),
     "holds": Export(
         "the accounts that are held, and why",

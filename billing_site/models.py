@@ -18,3 +18,17 @@ class CarriedRow(models.Model):
 
     class Meta:
         triggers = never_changes()
+
+
+class Night(models.Model):
+    """What the nightly jobs did at the start of a day."""
+
+    date = models.DateField(primary_key=True)
+    started_at = models.DateTimeField()
+    finished_at = models.DateTimeField(null=True)
+    did = models.JSONField(default=dict, help_text="Counts, by what was done.")
+    error = models.TextField(blank=True)
+
+    @property
+    def summary(self) -> str:
+        return "; ".join(f"{what}: {count:,}" for what, count in self.did.items()) or "nothing to do"

@@ -49,6 +49,7 @@ DEBUG = False
 
 INSTALLED_APPS = [
     "billing_site",
+    "payments",
     "bills",
     "meters",
     "ledger",

@@ -42,6 +42,41 @@ PROOFS = [
            WHERE cancellation.entry_id IS DISTINCT FROM reversal.id OR part.standing <> (reversal.id IS NULL)""",
     ),
     Proof(
+        "Every adjustment agrees with its ledger entry",
+        """SELECT 'entry ' || entry.id FROM ledger_entry entry
+           LEFT JOIN bills_adjustment adjustment ON adjustment.entry_id = entry.id
+           LEFT JOIN ledger_posting posting ON posting.entry_id = entry.id AND book = 'receivable'
+           WHERE entry.kind = 'adjustment'
+             AND (posting.amount, entry.account_id) IS DISTINCT FROM (adjustment.amount, adjustment.account_id)""",
+    ),
+    Proof(
+        "Only an account on an active plan has a deferred balance",
+        """SELECT 'account ' || number || ' has ' || sum(amount) FROM ledger_posting
+           JOIN ledger_entry entry ON entry.id = entry_id
+           JOIN accounts_account account ON account.id = entry.account_id
+           WHERE book = 'deferred'
+             AND NOT EXISTS (SELECT FROM bills_plan WHERE account_id = account.id AND status = 'active')
+           GROUP BY number HAVING sum(amount) <> 0""",
+    ),
+    Proof(
+        "Every statement is the sum of its bills",
+        """SELECT 'statement ' || statement.id FROM bills_statement statement
+           LEFT JOIN bills_summarybill gathered ON gathered.statement_id = statement.id
+           LEFT JOIN bills_bill bill ON bill.number = gathered.bill_id
+           GROUP BY statement.id HAVING sum(bill.asked) IS DISTINCT FROM statement.total""",
+    ),
+    Proof(
+        "A bill is held only while its account is in a summary",
+        """SELECT 'bill ' || bill.number FROM ledger_postponement postponed
+           JOIN bills_bill bill USING (entry_id)
+           WHERE postponed.until IS NULL
+             AND NOT EXISTS (SELECT FROM bills_cancellation WHERE bill_id = bill.number)
+             AND NOT EXISTS (
+                 SELECT FROM bills_summarybill held JOIN bills_membership member USING (summary_id)
+                 WHERE held.bill_id = bill.number AND held.statement_id IS NULL AND held.released_on IS NULL
+                   AND member.account_id = bill.account_id AND member.left_on IS NULL)""",
+    ),
+    Proof(
         "Bill numbers have no gaps",
         """SELECT count(*) || ' bills are numbered up to ' || max(number) FROM bills_bill
            HAVING count(*) <> max(number)""",

@@ -9,6 +9,8 @@ from accounts.locking import Locked
 from accounts.models import User
 from bills.drafting.values import Draft
 from bills.models import Bill, BilledPeriod
+from bills.plans.steps import save_steps
+from bills.summaries.holding import IssuedBill, hold_for_statements, summaries_of
 from core.db.bulk import as_json, copy_rows
 from core.db.lookups import as_array
 from core.money import CURRENCY
@@ -17,7 +19,19 @@ from ledger.posting import NewEntry, post
 from tariffs.catalog import Catalog
 
 BILL_COLUMNS = (
-    *("number", "account_id", "run_id", "entry_id", "replaces_id", "date", "start", "end", "usage", "estimated"),
+    *(
+        "number",
+        "account_id",
+        "run_id",
+        "entry_id",
+        "replaces_id",
+        "plan_id",
+        "date",
+        "start",
+        "end",
+        "usage",
+        "estimated",
+    ),
     *("closing", "charges", "charges_currency", "asked", "asked_currency", "snapshot"),
 )
 PERIOD_COLUMNS = (
@@ -37,9 +51,17 @@ def issue(
     """Returns the numbers of the bills. The drafts must have been made under the same lock."""
     locked.require(draft.account.id for draft in drafts)
     _move_services_on(drafts)
-    drafts = [draft for draft in drafts if draft.periods]
+    numbers = _issue_bills(locked, catalog, [draft for draft in drafts if draft.periods], on, run_id, by)
+    save_steps(locked, [draft.plan for draft in drafts if draft.plan], on, by)
+    return numbers
+
+
+def _issue_bills(
+    locked: Locked, catalog: Catalog, drafts: Sequence[Draft], on: date, run_id: int | None, by: User | None
+) -> list[int]:
     if not drafts:
         return []
+    summaries = summaries_of([draft.account.id for draft in drafts])
     entry_ids = post(locked, [_entry(draft, on) for draft in drafts], on, by)
     bills = [_bill_row(draft, entry_id, on, run_id) for draft, entry_id in zip(drafts, entry_ids, strict=True)]
     periods = [_period_rows(draft) for draft in drafts]
@@ -49,6 +71,10 @@ def issue(
     copy_rows(Bill, BILL_COLUMNS, ((number, *row) for number, row in zip(numbers, bills, strict=True)))
     numbered = zip(numbers, periods, strict=True)
     copy_rows(BilledPeriod, PERIOD_COLUMNS, ((number, *row) for number, rows in numbered for row in rows))
+    issued = zip(numbers, drafts, entry_ids, strict=True)
+    hold_for_statements(
+        [IssuedBill(number, each.account.id, entry, each.replaces) for number, each, entry in issued], summaries
+    )
     used = {tuple(version) for draft in drafts for part in draft.periods for version in part.record["versions"]}
     catalog.mark_used((code, date.fromisoformat(effective)) for code, effective in used)
     return list(numbers)
@@ -63,7 +89,7 @@ def _entry(draft: Draft, on: date) -> NewEntry:
 def _bill_row(draft: Draft, entry_id: int, on: date, run_id: int | None) -> tuple[object, ...]:
     period, parts = draft.period, draft.periods
     return (
-        *(draft.account.id, run_id, entry_id, draft.replaces, on, period.start, period.end),
+        *(draft.account.id, run_id, entry_id, draft.replaces, draft.plan_id, on, period.start, period.end),
         sum(part.usage for part in parts),
         any(part.estimated for part in parts),
         any(part.kind.closes for part in parts),

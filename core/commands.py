@@ -37,10 +37,14 @@ def add_business_date(parser: CommandParser) -> None:
     parser.add_argument("--date", type=date_argument, help="as 2026-02-05; today if left out")
 
 
+def is_far_ahead(day: date, now: date) -> bool:
+    return day > add_months(now, 12 * MOST_YEARS_AHEAD)
+
+
 def business_date(options: dict[str, Any]) -> date:
     """What is posted cannot be unposted, so a date that can only be a slip of the finger is refused."""
     day: date = options["date"] or today()
-    if day > add_months(today(), 12 * MOST_YEARS_AHEAD):
+    if is_far_ahead(day, today()):
         raise Refusal(f"{day} is more than {MOST_YEARS_AHEAD} years from now. Is the year right?")
     return day
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from django.db import transaction
 from core.commands import Command
 from core.db.locks import take_named_lock
 from core.files.tables import TableFile
+from core.money import dollars
 from core.wording import counted, listed
 
 MOST_NOTES = 50
@@ -22,6 +24,9 @@ IMPORTS_LOCK = "imports"
 class ImportResult:
     loaded: int = 0
     already_loaded: int = 0
+    total: Decimal | None = None
+    """Of the money that was loaded."""
+    summary: str = ""
     ignored_columns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -71,4 +76,6 @@ class TableImportCommand(Command):
             self.warn(f"Columns not used: {listed(result.ignored_columns, 'and')}.")
         self.warn(*result.notes)
         verb = "would be loaded" if options["dry_run"] else "loaded"
-        self.say(f"{counted(result.loaded, self.noun)} {verb}, {result.already_loaded:,} already there.")
+        total = "" if result.total is None else f" ({dollars(result.total)})"
+        counts = f"{counted(result.loaded, self.noun)}{total} {verb}, {result.already_loaded:,} already there."
+        self.say(f"{counts} {result.summary}".rstrip())

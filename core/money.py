@@ -1,7 +1,9 @@
 """Exact numbers: rounding them, and writing them for people. No float is accepted anywhere."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate, pairwise
 
 from core.refusals import Refusal
 
@@ -29,6 +31,14 @@ def round_to_cent(value: Exact) -> Decimal:
 
 def round_to_step(value: Exact, step: Decimal) -> Decimal:
     return round_to_places(Fraction(value) / Fraction(step), 0) * step
+
+
+def shared_out(amount: Decimal, weights: Sequence[Exact]) -> list[Decimal]:
+    """In proportion to the weights, in whole cents that add up exactly."""
+    exact = [Fraction(weight) for weight in weights]
+    whole = sum(exact)
+    running = [round_to_cent(Fraction(amount) * part / whole) for part in accumulate(exact)]
+    return [later - earlier for earlier, later in pairwise([ZERO, *running])]
 
 
 def whole_cents(amount: Decimal) -> Decimal:

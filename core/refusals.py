@@ -22,3 +22,9 @@ class FieldRefusal(Refusal):
     def __init__(self, field: str, message: str) -> None:
         self.field = field
         super().__init__(message)
+
+
+def require_reason(reason: str) -> str:
+    if not reason.strip():
+        raise FieldRefusal("reason", "Give a reason. It is kept with the account.")
+    return reason.strip()

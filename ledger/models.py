@@ -43,6 +43,9 @@ class EntryKind(models.TextChoices):
     REVERSAL = "reversal", "Reversal"
 
 
+FEES = (EntryKind.LATE_FEE, EntryKind.RETURN_FEE)
+
+
 class Entry(models.Model):
     account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="entries")
     kind = models.CharField(max_length=20, choices=EntryKind)
@@ -93,3 +96,10 @@ class Posting(models.Model):
                 """,
             ),
         ]
+
+
+class Postponement(models.Model):
+    """A debt whose days to pay count from a later day than its own, as under summary billing."""
+
+    entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="postponement")
+    until = models.DateField(null=True, help_text="Empty while that day is not known.")

@@ -53,7 +53,14 @@ def post(locked: Locked, entries: Sequence[NewEntry], on: date, by: User | None 
     return ids
 
 
-def reverse(locked: Locked, entry_ids: Sequence[int], on: date, memo: str, by: User | None = None) -> list[int]:
+def reverse(
+    locked: Locked,
+    entry_ids: Sequence[int],
+    on: date,
+    memo: str,
+    by: User | None = None,
+    kind: EntryKind = EntryKind.REVERSAL,
+) -> list[int]:
     """Undoes entries, which from then on count as never made. Returns the reversals' ids, in order."""
     if not entry_ids:
         return []
@@ -62,7 +69,7 @@ def reverse(locked: Locked, entry_ids: Sequence[int], on: date, memo: str, by: U
     for entry_id, book, amount in Posting.objects.filter(entry__in=entry_ids).values_list("entry_id", "book", "amount"):
         opposites[entry_id][Book(book)] = -amount
     reversals = [
-        NewEntry(accounts[entry_id], EntryKind.REVERSAL, on, opposites[entry_id], memo=memo, reverses_id=entry_id)
+        NewEntry(accounts[entry_id], kind, on, opposites[entry_id], memo=memo, reverses_id=entry_id)
         for entry_id in entry_ids
     ]
     return post(locked, reversals, on, by)

@@ -8,7 +8,8 @@ from core.files.rows import Row
 from core.files.tables import CHUNK_ROWS, Column, Table, TableFile
 from core.importing import ImportResult, all_or_nothing
 from meters.models import Reading
-from meters.readings import BadReading, NewReading, Recorded, record_readings
+from meters.places import BadReading
+from meters.readings import NewReading, Recorded, record_readings
 from meters.words import Source
 
 METER_SPELLINGS = ("meter id", "meter number", "meter no", "meter sn", "meter serial number")

@@ -10,7 +10,7 @@ from core.db.bulk import copy_new
 from core.money import figure
 from core.refusals import FieldRefusal
 from meters.models import MOST_DIALS, Installation, Meter, Reading
-from meters.readings import check_fits
+from meters.places import check_fits
 from meters.words import Review, Source
 
 
@@ -71,7 +71,7 @@ class MeterStock:
         return new.size or (self.known[new.number].size if new.number in self.known else None)
 
 
-def install(placements: Sequence[tuple[Service, NewMeter, date, Source]], by: User | None = None) -> None:
+def install(placements: Sequence[tuple[Service, NewMeter, date, Source]], by: User | None = None) -> list[Installation]:
     """Puts each meter on its service, with its first reading. The services' accounts must be locked."""
     stock = MeterStock(new.number for _, new, _, _ in placements)
     for _, new, on, _ in placements:
@@ -97,3 +97,4 @@ def install(placements: Sequence[tuple[Service, NewMeter, date, Source]], by: Us
             for installation, (_, new, on, source) in zip(installations, placements, strict=True)
         ]
     )
+    return installations

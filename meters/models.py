@@ -30,6 +30,9 @@ class Installation(models.Model):
     constant = ExactField(default=1)
     installed_on = models.DateField()
     removed_on = models.DateField(null=True, blank=True)
+    successor = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="+", db_index=False, help_text="If it was exchanged."
+    )
 
     class Meta:
         constraints = [

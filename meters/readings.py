@@ -1,25 +1,19 @@
-"""Recording readings, and what staff decide about them."""
+"""Recording readings."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from enum import Enum, auto
-from typing import NamedTuple
 
 from accounts.locking import lock_accounts
 from accounts.models import User
 from core.db.bulk import copy_new
 from core.db.lookups import among
 from core.money import figure
-from core.refusals import FieldRefusal
-from meters.models import Installation, NoAccess, Reading
+from meters.models import Installation, Reading
+from meters.places import BadReading, Place, check_fits, check_serves, place_on, places_of
 from meters.words import Review, Source
-
-
-class BadReading(FieldRefusal):
-    pass
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,56 +30,6 @@ class NewReading:
 class Recorded(Enum):
     NEW = auto()
     ALREADY = auto()
-
-
-class Place(NamedTuple):
-    """An installation, with what is needed to judge a reading of it."""
-
-    id: int
-    account_id: int
-    dials: int | None
-    installed_on: date
-    removed_on: date | None
-    settled_through: date
-
-
-def places_of(meters: Iterable[str]) -> dict[str, list[Place]]:
-    """Each meter's installations, oldest first."""
-    places = defaultdict(list)
-    for number, *place in (
-        Installation.objects.filter(meter__number__in=set(meters))
-        .order_by("installed_on", "id")
-        .values_list(
-            "meter__number",
-            "id",
-            "service__account_id",
-            "meter__dials",
-            "installed_on",
-            "removed_on",
-            "service__settled_through",
-        )
-    ):
-        places[number].append(Place._make(place))
-    return places
-
-
-def place_on(places: Sequence[Place], meter: str, day: date) -> Place:
-    """On the day that a meter changes hands, a reading closes the earlier installation."""
-    if not places:
-        raise BadReading("meter", f"There is no meter {meter}.")
-    for place in places:
-        if place.installed_on <= day <= (place.removed_on or date.max):
-            return place
-    later = next((place.installed_on for place in places if place.installed_on > day), None)
-    when = f"its readings start on {later}" if later else f"it was taken out on {places[-1].removed_on}"
-    raise BadReading("date", f"Meter {meter} was not in service on {day}: {when}.")
-
-
-def check_fits(meter: str, value: Decimal, dials: int | None) -> None:
-    if value < 0:
-        raise BadReading("reading", f"A reading cannot be negative, and meter {meter}'s is {figure(value)}.")
-    if dials and value >= 10**dials:
-        raise BadReading("reading", f"Meter {meter} has {dials} dials, so it cannot read {figure(value)}.")
 
 
 def record_readings(
@@ -111,6 +55,13 @@ def record_reading(reading: NewReading, by: User | None = None) -> None:
     [outcome] = record_readings([reading], replace=True, by=by)
     if isinstance(outcome, BadReading):
         raise outcome
+
+
+def record_checked_readings(account_id: int, day: date, values: Mapping[str, Decimal], by: User | None = None) -> None:
+    """Readings of one account's meters, by number, that staff vouch for."""
+    for meter, value in values.items():
+        check_serves(meter, day, account_id)
+        record_reading(NewReading(meter, day, value, review=Review.CONFIRMED), by)
 
 
 class _ReadingBook:
@@ -173,43 +124,3 @@ class _ReadingBook:
         Reading.objects.filter(id__in=self.to_strike).update(struck_out=True)
         Reading.objects.bulk_update(self.to_confirm, ["review"])
         copy_new(self.to_add)
-
-
-def confirm_reading(meter: str, day: date, *, rollover: bool = False, by: User | None = None) -> None:
-    """Staff have looked, and the reading is right, however odd."""
-    place = place_on(places_of([meter])[meter], meter, day)
-    with lock_accounts([place.account_id]):
-        reading = standing_reading(place, meter, day)
-        if rollover and place.dials is None:
-            raise BadReading(
-                "meter", f"Meter {meter}'s number of dials is not known, so no rollover can be worked out."
-            )
-        if reading.review != Review.ROLLOVER:
-            reading.review = Review.ROLLOVER if rollover else Review.CONFIRMED
-            reading.note = f"{reading.note} Confirmed{f' by {by}' if by else ''}.".strip()
-            reading.save(update_fields=["review", "note"])
-
-
-def strike_out_reading(meter: str, day: date, by: User | None = None) -> None:
-    with lock_accounts([place_on(places_of([meter])[meter], meter, day).account_id]):
-        place = place_on(places_of([meter])[meter], meter, day)
-        reading = standing_reading(place, meter, day)
-        if day <= place.settled_through or day == place.installed_on or reading.source == Source.EXCHANGE:
-            raise BadReading("date", f"Bills rest on meter {meter}'s reading of {day}. Correct it instead.")
-        reading.struck_out = True
-        reading.note = f"{reading.note} Struck out{f' by {by}' if by else ''}.".strip()
-        reading.save(update_fields=["struck_out", "note"])
-
-
-def record_no_access(meter: str, day: date, reason: str) -> None:
-    """Lets the bill run estimate without waiting for a reading that will not come."""
-    place = place_on(places_of([meter])[meter], meter, day)
-    with lock_accounts([place.account_id]):
-        NoAccess.objects.get_or_create(installation_id=place.id, date=day, defaults={"reason": reason[:200]})
-
-
-def standing_reading(place: Place, meter: str, day: date) -> Reading:
-    reading = Reading.objects.filter(installation=place.id, date=day, struck_out=False).first()
-    if reading is None:
-        raise BadReading("date", f"Meter {meter} has no reading for {day}.")
-    return reading

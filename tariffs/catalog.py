@@ -1,13 +1,15 @@
 """The loaded rates and rulebooks, as the values that pricing takes."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
-from django.db.models import Max
+from django.db.models import Max, TextField
+from django.db.models.functions import Cast
 
 from core.db.locks import take_named_lock
 from core.refusals import Refusal
@@ -77,9 +79,16 @@ class Catalog:
 
     def revision(self, revision_id: int) -> Rulebook:
         if revision_id not in self._revisions:
-            stored = models.RulebookRevision.objects.get(id=revision_id)
-            self._revisions[revision_id] = Rulebook.model_validate(stored.settings)
+            stored = models.RulebookRevision.objects.annotate(settings_text=Cast("settings", TextField())).get(
+                id=revision_id
+            )
+            self._revisions[revision_id] = _rulebook_from(stored.settings_text)
         return self._revisions[revision_id]
+
+    @cached_property
+    def revisions(self) -> dict[int, Rulebook]:
+        """All that were ever loaded."""
+        return {key: self.revision(key) for key in models.RulebookRevision.objects.values_list("id", flat=True)}
 
     def rulebook(self, rulebook_id: int) -> Rulebook:
         return self.revision(self.revision_id(rulebook_id))
@@ -87,3 +96,9 @@ class Catalog:
     def mark_used(self, versions: Iterable[tuple[str, date]]) -> None:
         ids = [self._version_ids[version] for version in versions if version in self._version_ids]
         models.RateVersion.objects.filter(id__in=ids, used=False).update(used=True)
+
+
+@lru_cache(maxsize=64)
+def _rulebook_from(settings: str) -> Rulebook:
+    """By content, so that what pricing has worked out for a rulebook outlives one transaction."""
+    return Rulebook.model_validate(json.loads(settings))

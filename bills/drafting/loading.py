@@ -1,14 +1,16 @@
 """Reads all that billing needs for a batch of accounts, in a fixed number of queries."""
 
 from collections.abc import Collection
+from decimal import Decimal
 
-from django.db.models import F, Q
+from django.db.models import F, Q, Sum
 
 from accounts.models import Account, RateAssignment, Service, postal_address
 from accounts.schedule import Schedule
 from bills.drafting.values import AccountFacts, PricedPeriod, ServiceFacts
-from bills.models import BilledPeriod
+from bills.models import Adjustment, BilledPeriod
 from core.db.lookups import among
+from core.money import ZERO, shared_out
 from meters.loading import load_histories
 from tariffs.catalog import Catalog
 from tariffs.pricing.words import CustomerClass, Cycle, PeriodKind
@@ -95,6 +97,7 @@ def _billed_periods(services: dict[int, ServiceFacts], since_the_start: bool) ->
     settled = F("service__settled_through")
     unsettled = Q(end__gte=settled) & (Q(estimated=True) | Q(kind=PeriodKind.OPENING))
     columns = (
+        "id",
         "bill_id",
         "service_id",
         "rulebook_id",
@@ -113,4 +116,15 @@ def _billed_periods(services: dict[int, ServiceFacts], since_the_start: bool) ->
         .values(*columns),
         *standing.filter(service__in=among(in_full), reprices=True).values(*columns),
     ]
-    return [PricedPeriod.from_stored(dict(row)) for row in rows]
+    credited = _credited({row["bill_id"] for row in rows}) if rows else {}
+    return [PricedPeriod.from_stored(dict(row), credited.get(row["id"], ZERO)) for row in rows]
+
+
+def _credited(bill_numbers: Collection[int]) -> dict[int, Decimal]:
+    """By period. A credit against a bill is shared among its periods in proportion to their charges."""
+    posted = Adjustment.objects.filter(bill__in=among(bill_numbers), status=Adjustment.Status.POSTED)
+    shares: dict[int, Decimal] = {}
+    for bill_number, amount in posted.values_list("bill").annotate(Sum("amount")):
+        parts = dict(BilledPeriod.objects.filter(bill=bill_number, charges__gt=0).values_list("id", "charges"))
+        shares |= zip(parts, shared_out(-amount, list(parts.values())), strict=True)
+    return shares

@@ -12,6 +12,7 @@ from core.periods import Period
 from meters.estimates import Estimate
 from meters.history import InstalledMeter, Measurement
 from tariffs.pricing.terms import Terms
+from tariffs.pricing.words import EstimateSource
 
 
 def record_of(
@@ -24,6 +25,7 @@ def record_of(
         "rate": rate.code,
         "rate_name": rate.name,
         "unit": service.unit,
+        "was_due": str(service.next_bill_on),
         "versions": [[code, effective.isoformat()] for code, effective in versions],
         "inputs": {
             "start": terms.period.start.isoformat(),
@@ -81,6 +83,11 @@ def estimate_record(estimate: Estimate) -> dict[str, Any]:
         "usage": plain(estimate.usage),
         "demand": _text(estimate.demand),
     }
+
+
+def estimate_from(kept: dict[str, Any]) -> Estimate:
+    demand = None if kept["demand"] is None else Decimal(kept["demand"])
+    return Estimate(Decimal(kept["usage"]), demand, EstimateSource(kept["source"]), kept["why"])
 
 
 def _meter(

@@ -26,12 +26,21 @@ def already_billed(repriced: Sequence[PricedPeriod], priced: Decimal, reason: st
     credited = sum((earlier.credited for earlier in repriced), ZERO)
     given_back = -(priced + total(lines))
     left = sum((earlier.charges for earlier in repriced), ZERO) - credited
-    twice = min(credited, given_back, given_back - left)
-    if twice > 0:
-        name, days = "Already credited", Period(repriced[0].period.start, repriced[-1].period.end)
-        why = explain(name, f"the part of this credit that the {dollars(credited)} credited before covers", twice)
-        lines.append(Line.lump_sum(name, LineKind.ALREADY_CREDITED, days, twice, why))
-    return lines
+    days = Period(repriced[0].period.start, repriced[-1].period.end)
+    return lines + _already_credited(min(credited, given_back, given_back - left), credited, days)
+
+
+def credited_before(old: PricedPeriod, charges: Decimal) -> list[Line]:
+    """Keeps a reissued bill, with what staff credited against the old one, from coming to less than nothing."""
+    return _already_credited(min(old.credited, old.credited - charges), old.credited, old.period)
+
+
+def _already_credited(twice: Decimal, credited: Decimal, days: Period) -> list[Line]:
+    if twice <= 0:
+        return []
+    name = "Already credited"
+    why = explain(name, f"the part of this credit that the {dollars(credited)} credited before covers", twice)
+    return [Line.lump_sum(name, LineKind.ALREADY_CREDITED, days, twice, why)]
 
 
 def opening_credit(

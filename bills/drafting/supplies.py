@@ -19,7 +19,6 @@ def supplies_during(service: ServiceFacts, period: Period) -> tuple[Supply, ...]
         changes += [day + DAY - shift for day in (meter.installed_on, meter.removed_on) if day]
 
     def supply_from(day: date) -> Supply:
-        rate = next((rate for first_day, rate in reversed(service.rates) if first_day <= day), service.rates[0][1])
-        return Supply(rate, tuple(meter.size for meter in service.history.serving(day + shift)), day)
+        return Supply(service.rate_on(day), tuple(meter.size for meter in service.history.serving(day + shift)), day)
 
     return tuple(supply_from(piece.first_day) for piece in days.cut_before(changes))

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from accounts.schedule import Schedule
+from bills.plans.steps import PlanStep
 from core.money import ZERO
 from core.periods import Period
 from meters.history import MeterHistory
@@ -17,7 +18,7 @@ from tariffs.pricing.rulebook import Rulebook
 from tariffs.pricing.words import CustomerClass, PeriodKind
 
 # Lines that stand beside a period's price. Pricing the period again leaves them alone.
-BESIDE_THE_PRICE = (LineKind.OPENING, LineKind.OUT_OF_TIME, LineKind.ALREADY_CREDITED)
+BESIDE_THE_PRICE = (LineKind.OPENING, LineKind.ALREADY_CREDITED)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +54,7 @@ class PricedPeriod:
         return self.record | {"length": length, "lines": [line.as_json() for line in self.lines]}
 
     @classmethod
-    def from_stored(cls, row: dict[str, Any]) -> "PricedPeriod":
+    def from_stored(cls, row: dict[str, Any], credited: Decimal = ZERO) -> "PricedPeriod":
         record = dict(row["detail"])
         length, lines = record.pop("length"), record.pop("lines")
         return cls(
@@ -68,6 +69,7 @@ class PricedPeriod:
             tuple(map(Line.from_json, lines)),
             record,
             row["bill_id"],
+            credited,
         )
 
 
@@ -100,6 +102,9 @@ class ServiceFacts:
     def bills_in_advance(self) -> bool:
         return not self.unit and self.account.rulebook.unmetered.billed == "in_advance"
 
+    def rate_on(self, day: date) -> Rate:
+        return next((rate for first_day, rate in reversed(self.rates) if first_day <= day), self.rates[0][1])
+
     def __str__(self) -> str:
         return f"{self.rates[-1][1].commodity} service at {self.address}"
 
@@ -128,6 +133,9 @@ class Draft:
     remarks: list[str] = field(default_factory=list)
     """Why a service that was due is not on it."""
     replaces: int | None = None
+    reason: str = ""
+    """Why it replaces that bill."""
+    plan: PlanStep | None = None
 
     @property
     def period(self) -> Period:
@@ -143,13 +151,23 @@ class Draft:
 
     @property
     def asked(self) -> Decimal:
-        return self.charges
+        return self.plan.asked if self.plan and self.plan.asked is not None else self.charges
+
+    @property
+    def plan_id(self) -> int | None:
+        """If a plan decides what it asks."""
+        return self.plan.plan.id if self.plan and self.plan.asked is not None else None
 
     def snapshot(self) -> dict[str, Any]:
         account = self.account
-        return {
+        kept: dict[str, Any] = {
             "account": account.number,
             "name": account.name,
             "address": account.mailing_address or account.services[-1].address,
             "class": account.customer_class.value,
         }
+        if self.reason:
+            kept["reason"] = self.reason
+        if self.plan and self.plan_id:
+            kept["plan"] = self.plan.box()
+        return kept

@@ -66,73 +66,6 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Bill",
-            fields=[
-                ("number", models.BigIntegerField(primary_key=True, serialize=False)),
-                ("date", models.DateField()),
-                ("start", models.DateField()),
-                ("end", models.DateField()),
-                ("usage", core.db.fields.ExactField(decimal_places=20, max_digits=40)),
-                ("estimated", models.BooleanField()),
-                ("closing", models.BooleanField()),
-                (
-                    "charges_currency",
-                    djmoney.models.fields.CurrencyField(
-                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
-                    ),
-                ),
-                (
-                    "charges",
-                    djmoney.models.fields.MoneyField(
-                        decimal_places=2, help_text="What the service cost.", max_digits=14
-                    ),
-                ),
-                (
-                    "asked_currency",
-                    djmoney.models.fields.CurrencyField(
-                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
-                    ),
-                ),
-                (
-                    "asked",
-                    djmoney.models.fields.MoneyField(
-                        decimal_places=2,
-                        help_text="What the bill asks for. It differs from the charges on an equal payment plan.",
-                        max_digits=14,
-                    ),
-                ),
-                ("snapshot", models.JSONField(help_text="The customer's name and address as they were.")),
-                (
-                    "account",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="bills", to="accounts.account"
-                    ),
-                ),
-                (
-                    "entry",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="bill", to="ledger.entry"
-                    ),
-                ),
-                (
-                    "replaces",
-                    models.ForeignKey(
-                        db_index=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="replacements",
-                        to="bills.bill",
-                    ),
-                ),
-                (
-                    "run",
-                    models.ForeignKey(
-                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="bills", to="bills.billrun"
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
             name="Batch",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -278,6 +211,306 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Plan",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Starts with the next full month"),
+                            ("active", "Active"),
+                            ("cancelled", "Cancelled"),
+                            ("ended", "Ended"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("status_since", models.DateField()),
+                ("requested_on", models.DateField()),
+                (
+                    "amount_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "amount",
+                    djmoney.models.fields.MoneyField(decimal_places=2, help_text="The next payment.", max_digits=14),
+                ),
+                (
+                    "priced_under",
+                    models.JSONField(help_text="By service, the version of the rate that the payment rests on."),
+                ),
+                ("year_start", models.DateField(help_text="The reading that opened this plan year.", null=True)),
+                ("months_billed", models.PositiveSmallIntegerField(default=0, help_text="In this plan year.")),
+                ("reapplied", models.BooleanField(default=False)),
+                ("refund_requested", models.BooleanField(default=False)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="plans", to="accounts.account"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Bill",
+            fields=[
+                ("number", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("date", models.DateField()),
+                ("start", models.DateField()),
+                ("end", models.DateField()),
+                ("usage", core.db.fields.ExactField(decimal_places=20, max_digits=40)),
+                ("estimated", models.BooleanField()),
+                ("closing", models.BooleanField()),
+                (
+                    "charges_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "charges",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2, help_text="What the service cost.", max_digits=14
+                    ),
+                ),
+                (
+                    "asked_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "asked",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2,
+                        help_text="What the bill asks for. It differs from the charges on an equal payment plan.",
+                        max_digits=14,
+                    ),
+                ),
+                (
+                    "snapshot",
+                    models.JSONField(help_text="The customer's name and address as they were, and the plan's figures."),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="bills", to="accounts.account"
+                    ),
+                ),
+                (
+                    "entry",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="bill", to="ledger.entry"
+                    ),
+                ),
+                (
+                    "replaces",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="replacements",
+                        to="bills.bill",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, related_name="bills", to="bills.billrun"
+                    ),
+                ),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="bills",
+                        to="bills.plan",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="PlanChange",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("date", models.DateField()),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("enrolled", "Enrolled"),
+                            ("started", "Started"),
+                            ("reviewed", "Reviewed, and left as it is"),
+                            ("changed", "Payment changed"),
+                            ("reminded", "Up for renewal"),
+                            ("reapplied", "Reapplied"),
+                            ("refund_requested", "Refund requested"),
+                            ("renewed", "Renewed"),
+                            ("corrected", "Bill corrected"),
+                            ("cancelled", "Cancelled"),
+                            ("reinstatable", "Can be reinstated"),
+                            ("reinstated", "Reinstated"),
+                            ("ended", "Ended"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "amount_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "amount",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2, help_text="The payment afterwards.", max_digits=14
+                    ),
+                ),
+                ("why", models.TextField(help_text="The reason, and the arithmetic.")),
+                (
+                    "by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "called_in",
+                    models.OneToOneField(
+                        help_text="The deferred balance that this made due.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="ledger.entry",
+                    ),
+                ),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="changes", to="bills.plan"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Summary",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.CharField(max_length=40, unique=True)),
+                ("master_day", models.PositiveSmallIntegerField()),
+                ("started_on", models.DateField()),
+                ("next_master_on", models.DateField()),
+                ("ends_on", models.DateField(help_text="Set when notice is given.", null=True)),
+                ("ended", models.BooleanField(default=False)),
+                ("end_reason", models.TextField(blank=True)),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="summaries", to="accounts.customer"
+                    ),
+                ),
+                (
+                    "rulebook",
+                    models.ForeignKey(
+                        help_text="Its first account's.",
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="tariffs.rulebook",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "summaries",
+            },
+        ),
+        migrations.CreateModel(
+            name="Statement",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("date", models.DateField()),
+                ("master_date", models.DateField()),
+                ("pay_by", models.DateField()),
+                (
+                    "total_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "total",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2, help_text="What the bills on it ask for.", max_digits=14
+                    ),
+                ),
+                (
+                    "brought_forward_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "brought_forward",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2,
+                        help_text="All else that the accounts owed that day. Negative for a credit.",
+                        max_digits=14,
+                    ),
+                ),
+                (
+                    "past_due_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "past_due",
+                    djmoney.models.fields.MoneyField(decimal_places=2, help_text="A part of that.", max_digits=14),
+                ),
+                (
+                    "snapshot",
+                    models.JSONField(help_text="The name and address, and each account with its bills and subtotal."),
+                ),
+                (
+                    "summary",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="statements",
+                        to="bills.summary",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Membership",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("joined_on", models.DateField()),
+                ("left_on", models.DateField(null=True)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="memberships", to="accounts.account"
+                    ),
+                ),
+                (
+                    "summary",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="memberships", to="bills.summary"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Cancellation",
             fields=[
                 (
@@ -300,6 +533,123 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="SummaryBill",
+            fields=[
+                (
+                    "bill",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="in_summary",
+                        serialize=False,
+                        to="bills.bill",
+                    ),
+                ),
+                (
+                    "is_correction",
+                    models.BooleanField(help_text="It replaces a bill that went out, so no statement waits for it."),
+                ),
+                ("released_on", models.DateField(null=True)),
+                (
+                    "statement",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="bills",
+                        to="bills.statement",
+                    ),
+                ),
+                (
+                    "summary",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="bills", to="bills.summary"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Adjustment",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "amount_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "amount",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2, help_text="A charge is positive and a credit negative.", max_digits=14
+                    ),
+                ),
+                ("reason", models.TextField()),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("waiting", "Waiting for approval"), ("posted", "Posted"), ("rejected", "Rejected")],
+                        max_length=10,
+                    ),
+                ),
+                ("asked_on", models.DateField()),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="adjustments", to="accounts.account"
+                    ),
+                ),
+                (
+                    "asked_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "decided_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "entry",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="adjustment",
+                        to="ledger.entry",
+                    ),
+                ),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        help_text="What it credits. It follows a rebill.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="credits",
+                        to="bills.bill",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            models.Q(("entry__isnull", False), ("status", "posted")),
+                            models.Q(models.Q(("status", "posted"), _negated=True), ("entry", None)),
+                            _connector="OR",
+                        ),
+                        name="posted_adjustment_has_entry",
+                    )
+                ],
+            },
         ),
         migrations.CreateModel(
             name="BilledPeriod",
@@ -452,6 +802,24 @@ class Migration(migrations.Migration):
                 condition=models.Q(("status", "issued"), _negated=True), fields=("date",), name="one_open_run_a_day"
             ),
         ),
+        migrations.AddIndex(
+            model_name="batch",
+            index=models.Index(condition=models.Q(("done_at", None)), fields=["run"], name="batches_to_do"),
+        ),
+        migrations.AddConstraint(
+            model_name="plan",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("status", "ended"), _negated=True), fields=("account",), name="one_plan_at_a_time"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="plan",
+            constraint=models.CheckConstraint(condition=models.Q(("amount__gte", 0)), name="plan_payment_not_negative"),
+        ),
+        migrations.AddIndex(
+            model_name="bill",
+            index=models.Index(condition=models.Q(("plan__isnull", False)), fields=["plan"], name="plan_bills"),
+        ),
         migrations.AddConstraint(
             model_name="bill",
             constraint=models.UniqueConstraint(
@@ -487,9 +855,79 @@ class Migration(migrations.Migration):
                 ),
             ),
         ),
-        migrations.AddIndex(
-            model_name="batch",
-            index=models.Index(condition=models.Q(("done_at", None)), fields=["run"], name="batches_to_do"),
+        pgtrigger.migrations.AddTrigger(
+            model_name="planchange",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="4b9b3c6a3166bac039d5edb82c30345017db441d",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_never_changes_ae403",
+                    table="bills_planchange",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="planchange",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION USING MESSAGE = 'Cannot empty ' || TG_TABLE_NAME;",
+                    hash="7106c9f59b7f699c4dc6b4cd9ac5f182c4f81719",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_dafcd",
+                    table="bills_planchange",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="summary",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("master_day__range", (1, 31))), name="master_day_in_a_month"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="statement",
+            constraint=models.UniqueConstraint(fields=("summary", "master_date"), name="one_statement_a_master_date"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="statement",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="0153c80d062ce71ac92fefb1855a19a110478f39",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_never_changes_e5b55",
+                    table="bills_statement",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="statement",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION USING MESSAGE = 'Cannot empty ' || TG_TABLE_NAME;",
+                    hash="4d72e7cf15706e4c2632484df60c00fbd657c201",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_1230b",
+                    table="bills_statement",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="membership",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("left_on", None)), fields=("account",), name="one_summary_at_a_time"
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="cancellation",

@@ -1,4 +1,23 @@
+from bills.models.adjustments import Adjustment
 from bills.models.issued import Bill, BilledPeriod, BillNumbers, Cancellation
+from bills.models.plans import Plan, PlanChange
 from bills.models.runs import Batch, BillRun, DraftBill, Hold
+from bills.models.summaries import Membership, Statement, Summary, SummaryBill
 
-__all__ = ["Batch", "Bill", "BillNumbers", "BillRun", "BilledPeriod", "Cancellation", "DraftBill", "Hold"]
+__all__ = [
+    "Adjustment",
+    "Batch",
+    "Bill",
+    "BillNumbers",
+    "BillRun",
+    "BilledPeriod",
+    "Cancellation",
+    "DraftBill",
+    "Hold",
+    "Membership",
+    "Plan",
+    "PlanChange",
+    "Statement",
+    "Summary",
+    "SummaryBill",
+]

@@ -5,6 +5,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from accounts.models import Account, Service
+from bills.models.plans import Plan
 from bills.models.runs import BillRun
 from core.db.fields import ExactField, choices_of, money_field, never_changes, never_emptied
 from ledger.models import Entry
@@ -29,6 +30,7 @@ class Bill(models.Model):
     run = models.ForeignKey(BillRun, models.PROTECT, null=True, related_name="bills")
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="bill")
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="replacements", db_index=False)
+    plan = models.ForeignKey(Plan, models.PROTECT, null=True, related_name="bills", db_index=False)
     date = models.DateField()
     start = models.DateField()
     end = models.DateField()
@@ -37,7 +39,7 @@ class Bill(models.Model):
     closing = models.BooleanField()
     charges = money_field(help_text="What the service cost.")
     asked = money_field(help_text="What the bill asks for. It differs from the charges on an equal payment plan.")
-    snapshot = models.JSONField(help_text="The customer's name and address as they were.")
+    snapshot = models.JSONField(help_text="The customer's name and address as they were, and the plan's figures.")
 
     objects = BillQuerySet.as_manager()
 
@@ -45,6 +47,7 @@ class Bill(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["replaces"], condition=Q(replaces__isnull=False), name="replaced_once")
         ]
+        indexes = [models.Index(fields=["plan"], condition=Q(plan__isnull=False), name="plan_bills")]
         triggers = never_changes()
 
     def __str__(self) -> str:

@@ -17,6 +17,7 @@ from bills.drafting.plausibility import OutlandishBill, check_amount
 from bills.drafting.values import AccountFacts, Draft
 from bills.issuing import issue
 from bills.models import Batch, DraftBill, Hold
+from bills.plans.planner import Planner
 from bills.runs.lifecycle import advance_runs
 from core.db.bulk import as_json, copy_rows
 from core.db.lookups import among
@@ -68,8 +69,9 @@ class _BatchWork:
         self.old_holds = Hold.objects.filter(account__in=among(ids)).in_bulk()
         if batch.step == Batch.Step.ISSUE_REVIEWED:
             self.reviewed = run.drafts.filter(account__in=among(ids)).in_bulk()
-        drafter = Drafter(run.date)
-        drafts = [draft for account in load_accounts(ids, self.catalog) if (draft := self._draft(drafter, account))]
+        drafter, planner = Drafter(run.date), Planner(ids, self.catalog, run.bill_date or run.date)
+        accounts = load_accounts(ids, self.catalog)
+        drafts = [draft for account in accounts if (draft := self._draft(drafter, planner, account))]
         bills = [draft for draft in drafts if draft.periods]
         batch.bills, batch.charges = len(bills), sum((draft.charges for draft in bills), ZERO)
 
@@ -86,12 +88,12 @@ class _BatchWork:
             drafts = [draft for draft in drafts if not draft.periods]
         issue(self.locked, self.catalog, drafts, run.bill_date or run.date, run.id, run.reviewed_by)
 
-    def _draft(self, drafter: Drafter, account: AccountFacts) -> Draft | None:
+    def _draft(self, drafter: Drafter, planner: Planner, account: AccountFacts) -> Draft | None:
         if self.batch.step == Batch.Step.ISSUE_REVIEWED and account.id not in self.reviewed:
             self.batch.passed.append([account.number, "A later run or bill has taken the place of its draft."])
             return None
         try:
-            draft = drafter.cycle_bill(account)
+            draft = planner.apply(drafter.cycle_bill(account))
             self._check(draft)
         except DatabaseError:
             raise  # The transaction is lost, and the whole batch will be done again.
@@ -109,8 +111,8 @@ class _BatchWork:
         whole_cents(draft.charges)
         if reviewed and draft.periods and json.loads(as_json(content_of(draft))) != reviewed.content:
             raise ChangedSinceReview(
-                f"The bill was reviewed at {dollars(reviewed.charges.amount)}, and its readings or prices have "
-                f"changed since; it now comes to {dollars(draft.charges)}. Draft it again."
+                f"The bill was reviewed asking {dollars(reviewed.asked.amount)}, and its readings, prices or plan "
+                f"have changed since; it now asks {dollars(draft.asked)}. Draft it again."
             )
 
     def _hold(self, account: AccountFacts, problem: Exception) -> None:

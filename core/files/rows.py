@@ -44,8 +44,8 @@ class Row:
             self.refuse(column, f"is longer than {longest} characters")
         return text
 
-    def identifier(self, column: str) -> str:
-        text = self.text(column, 40)
+    def identifier(self, column: str, longest: int = 40) -> str:
+        text = self.text(column, longest)
         if SCIENTIFIC.fullmatch(text):
             self.refuse(column, f"{text} is a long number that a spreadsheet has shortened; export the column as text")
         return text

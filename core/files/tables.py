@@ -25,6 +25,8 @@ class Column:
     name: str
     required: bool = False
     spellings: tuple[str, ...] = ()
+    may_be_empty: bool = False
+    """The column is required, but not every cell in it."""
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,7 @@ class Table:
         if notation.decimal_mark is None and header.delimiter != ";":
             # Spreadsheets turn to semicolons where the comma is the decimal mark.
             notation = replace(notation, decimal_mark=".")
-        required = [column.name for column in self.columns if column.required]
+        required = [column.name for column in self.columns if column.required and not column.may_be_empty]
         width = max(position for position, title in enumerate(header.titles) if title) + 1
         for line, raw in self._records(stream, header):
             cells = [_trimmed(cell) for cell in raw]

@@ -87,6 +87,22 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Postponement",
+            fields=[
+                (
+                    "entry",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="postponement",
+                        serialize=False,
+                        to="ledger.entry",
+                    ),
+                ),
+                ("until", models.DateField(help_text="Empty while that day is not known.", null=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="Posting",
             fields=[
                 (

@@ -48,6 +48,17 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "successor",
+                    models.ForeignKey(
+                        db_index=False,
+                        help_text="If it was exchanged.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="meters.installation",
+                    ),
+                ),
+                (
                     "meter",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="installations", to="meters.meter"

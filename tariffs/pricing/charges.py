@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from core.money import ZERO, dollars, figure, round_to_cent, round_to_places, round_to_step
+from core.money import ZERO, Exact, dollars, figure, round_to_cent, round_to_places, round_to_step
 from core.periods import Period
 from core.refusals import Refusal
 from core.wording import counted, listed
@@ -39,7 +39,7 @@ class NoDemand(Refusal):
 class Use(NamedTuple):
     """Of the whole period."""
 
-    usage: Decimal
+    usage: Exact
     demand: Decimal | None
 
 
@@ -121,7 +121,7 @@ class PartPricer:
             below = block.up_to or below
         return blocks
 
-    def _usage(self, charge: UsageCharge, blocks: Sequence[_Block], measured: Decimal) -> list[Line]:
+    def _usage(self, charge: UsageCharge, blocks: Sequence[_Block], measured: Exact) -> list[Line]:
         part, rate = self.part, self.part.supply.rate
         unit = rate.unit or ""
         usage = round_to_step(measured, rate.usage_step) if rate.usage_step else measured

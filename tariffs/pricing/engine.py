@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from core.money import Exact
 from core.refusals import Refusal
 from core.wording import counted
 from tariffs.pricing.charges import PartPricer, Step, Use
@@ -34,7 +35,7 @@ class Price:
         return total(self.lines)
 
 
-def price(terms: Terms, usage: Decimal = Decimal(0), demand: Decimal | None = None) -> Price:
+def price(terms: Terms, usage: Exact = 0, demand: Decimal | None = None) -> Price:
     if usage < 0 or (demand or 0) < 0:
         raise NothingToPrice("Usage and demand cannot be negative.")
     plan, use = _plan(terms), Use(usage, demand)

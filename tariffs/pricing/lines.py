@@ -19,7 +19,6 @@ class LineKind(StrEnum):
     OPENING = "opening"  # the opening minimum, and later its credit
     ALREADY_BILLED = "already_billed"  # what earlier bills charged for days that are priced again
     ALREADY_CREDITED = "already_credited"  # keeps a repricing from giving back what staff gave back before
-    OUT_OF_TIME = "out_of_time"  # the part of a correction that is too old to bill or refund
 
 
 class Line(NamedTuple):

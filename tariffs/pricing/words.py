@@ -62,5 +62,9 @@ class PaymentMethod(StrEnum):
     BANK_DEBIT = "bank_debit"
 
     @property
+    def label(self) -> str:
+        return "E-check" if self is PaymentMethod.ECHECK else self.replace("_", " ").capitalize()
+
+    @property
     def through_vendor(self) -> bool:
         return self in (PaymentMethod.CARD, PaymentMethod.ECHECK)

@@ -10,3 +10,8 @@ periods:
 
 payments:
   past_due_after_days: 20            # our choice
+
+summary_billing:
+  clause: Section 4.12
+  enabled: true
+  notice_days: 45

@@ -32,3 +32,12 @@ payments:
     residential: {methods: [card, echeck], limit: 600, fee: 3.50}
     small_commercial: {methods: [card, echeck], limit: 1200, fee: 8.95}
     large_commercial: {methods: [echeck], limit: 25000, fee: 0.75}
+
+equal_payments:
+  clause: Rule 9 E
+  enabled: true
+  months_of_service: 12
+  debit_asked_from: 100.00           # E.1 spreads less than this; asking for the rest at once is our choice
+  credit_refundable_from: 25.00      # E.1
+  credit_refunded_above: 100.00      # E.1
+  cancel_at_past_due_bills: 2        # E.3

@@ -3,7 +3,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from core import commands
-from meters.readings import NewReading, confirm_reading, record_no_access, record_reading, strike_out_reading
+from meters.readings import NewReading, record_reading
+from meters.reviewing import confirm_reading, record_no_access, strike_out_reading
 
 
 class Command(commands.Command):

@@ -16,6 +16,7 @@ from tariffs.pricing.rulebook.billing import (
     Unmetered,
 )
 from tariffs.pricing.rulebook.collecting import LateFees, Payments
+from tariffs.pricing.rulebook.programs import EqualPayments, SummaryBilling
 
 
 class Rulebook(Schema):
@@ -33,6 +34,8 @@ class Rulebook(Schema):
     corrections: Corrections = Corrections()
     payments: Payments = Payments()
     late_fees: LateFees = LateFees()
+    equal_payments: EqualPayments = EqualPayments()
+    summary_billing: SummaryBilling = SummaryBilling()
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:

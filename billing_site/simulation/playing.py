@@ -1,0 +1,88 @@
+"""Plays a story through the real operations, in a transaction that is rolled back."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.db import connection, transaction
+
+from billing_site.audit import failed_proofs
+from billing_site.nightly import run_nights
+from billing_site.simulation.states import State, account_state, mismatches, summary_state
+from billing_site.simulation.story import Story, read_step
+from billing_site.simulation.timeline import News
+from core.files.documents import Document
+from core.periods import DAY
+from core.refusals import BadFile, Refusal
+from tariffs.loading import store_rate, store_rulebook
+
+MOST_YEARS = 30
+
+
+class BooksDisagree(Exception):
+    """A fault in Meterbook, never in the story."""
+
+
+@dataclass
+class Played:
+    step: Document
+    state: State = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    overnight: list[str] = field(default_factory=list)
+    effects: list[str] = field(default_factory=list)
+
+
+def play(story: Story, *, narrate: bool = False) -> list[Played]:
+    with transaction.atomic():
+        store_rulebook(story.rulebook)
+        for rate in story.rates:
+            store_rate(rate)
+        played = list(_Performance(story, News() if narrate else None).steps())
+        connection.check_constraints()
+        if failures := failed_proofs():
+            raise BooksDisagree(failures)
+        transaction.set_rollback(True)
+    return played
+
+
+@dataclass
+class _Performance:
+    story: Story
+    news: News | None
+    first_day: date | None = None
+    today: date | None = None
+
+    def steps(self) -> Iterator[Played]:
+        for document in self.story.steps:
+            played, malformed = Played(document), []
+            try:
+                played.state = self._play(played)
+            except Refusal as refusal:
+                played.state = {"refused": str(refusal)}
+                malformed = [str(refusal)] if isinstance(refusal, BadFile) else []
+            expected = document.content.get("expect")
+            played.problems = (
+                mismatches(expected, played.state) if isinstance(expected, dict) and expected else malformed
+            )
+            yield played
+
+    def _play(self, played: Played) -> State:
+        step = read_step(played.step)
+        self._pass_time(step.on, played.step.source)
+        played.overnight = self.news.latest() if self.news else []
+        with transaction.atomic():
+            step.play(self.story.rulebook.name)
+            state = summary_state(step.the_summary()) if step.summary else account_state(step.the_account(), step.on)
+        played.effects = self.news.latest() if self.news else []
+        return state
+
+    def _pass_time(self, day: date, source: str) -> None:
+        if self.first_day is None or self.today is None:
+            self.first_day = self.today = day
+        if day < self.today:
+            raise BadFile(source, [f"its date, {day}, is before that of an earlier step, {self.today}"])
+        if day.year - self.first_day.year > MOST_YEARS:
+            raise BadFile(source, [f"its date, {day}, is more than {MOST_YEARS} years into the story"])
+        if day > self.today:
+            run_nights(day, first=self.first_day + DAY)
+        self.today = day

@@ -1,0 +1,38 @@
+"""A meter is exchanged, or its constant changes. Bills that were issued stay as they are."""
+
+from datetime import date
+from decimal import Decimal
+
+from accounts.locking import lock_accounts
+from accounts.models import User
+from billing_site.workflows.new_services import check_sizes
+from meters.installing import BadMeter, MeterStock, NewMeter, check_meter, install
+from meters.readings import NewReading, record_reading
+from meters.removing import installed, remove
+from meters.words import Review, Source
+from tariffs.catalog import Catalog
+
+
+def exchange_meter(meter: str, last_reading: Decimal, new: NewMeter, day: date, by: User | None = None) -> None:
+    """The old meter's use adds to the new one's. If their sizes differ, each size is charged for its own days."""
+    with lock_accounts([installed(meter).service.account_id]) as locked:
+        old = installed(meter)
+        service, catalog = old.service, Catalog()
+        if day < service.settled_through:
+            raise BadMeter("date", f"Meter {meter} is billed through {service.settled_through}, which is after {day}.")
+        check_meter(new)
+        size = MeterStock([new.number]).size_of(new) or old.meter.size
+        others = service.installations.filter(removed_on=None).exclude(id=old.id).values_list("meter__size", flat=True)
+        rate = catalog.rates[service.assignments.latest("first_day").rate_id]
+        check_sizes(rate, [size, *others], service.combined, catalog.rulebook(service.account.rulebook_id), day)
+
+        record_reading(NewReading(meter, day, last_reading, source=Source.EXCHANGE, review=Review.CONFIRMED), by)
+        remove(locked, old, day)
+        sized = NewMeter(new.number, new.reading, new.constant, new.dials, size)
+        [old.successor] = install([(service, sized, day, Source.EXCHANGE)], by)
+        old.save(update_fields=["successor"])
+
+
+def change_constant(meter: str, constant: Decimal, reading: Decimal, day: date, by: User | None = None) -> None:
+    """From this reading on. For a constant that was always wrong, see `correct_constant`."""
+    exchange_meter(meter, reading, NewMeter(meter, reading, constant), day, by)

@@ -1,0 +1,161 @@
+"""Starting, stopping and transferring service."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import Max
+
+from accounts.locking import Locked, lock_accounts
+from accounts.models import Account, BillingCycle, Customer, Premises, Service, User
+from accounts.numbering import next_account_number
+from billing_site.workflows.new_services import NewService, add_services, check_service, check_sizes, schedule_of
+from bills.models import Bill, DraftBill
+from bills.ordering import order_closing_bill
+from core.clock import local_date
+from core.refusals import FieldRefusal
+from meters.installing import MeterStock, NewMeter
+from meters.models import Installation
+from meters.places import place_of, standing_reading
+from meters.readings import record_checked_readings
+from meters.removing import remove
+from tariffs.catalog import Catalog
+from tariffs.loading import rulebook_named
+from tariffs.pricing.words import CustomerClass, Cycle, Ground
+
+
+class BadMove(FieldRefusal):
+    pass
+
+
+@dataclass(frozen=True)
+class NewAccount:
+    rulebook: str
+    cycle_day: int
+    cycle: Cycle = Cycle.MONTHLY
+    customer_class: CustomerClass = CustomerClass.RESIDENTIAL
+    number: str = ""
+    """The next free one, if empty."""
+
+
+@transaction.atomic
+def open_account(customer: Customer, new: NewAccount) -> Account:
+    """With no service yet. The customer is saved if new."""
+    if not 1 <= new.cycle_day <= 31:
+        raise BadMove("cycle_day", f"A cycle day is from 1 to 31, not {new.cycle_day}.")
+    number = next_account_number(new.number)
+    if customer.pk is None:
+        customer.save()
+    return Account.objects.create(
+        number=number,
+        customer=customer,
+        customer_class=new.customer_class.value,
+        rulebook=rulebook_named(new.rulebook),
+        cycle=BillingCycle.objects.get_or_create(frequency=new.cycle.value, day=new.cycle_day)[0],
+    )
+
+
+def start_service(account: Account, premises: Premises, new: NewService, by: User | None = None) -> Service:
+    """The premises are saved if new."""
+    with lock_accounts([account.id]) as locked:
+        catalog, schedule = Catalog(), schedule_of(account)
+        rate, stock = catalog.rate(new.rate), MeterStock(meter.number for meter in new.meters)
+        check_service(new, rate, schedule.cycle)
+        sizes = [stock.size_of(meter) for meter in new.meters]
+        check_sizes(rate, sizes, new.combined, catalog.rulebook(account.rulebook_id), new.start)
+        others_due = account.services.filter(ended_on=None).aggregate(due=Max("next_bill_on"))["due"]
+        if others_due and rate.unit and not new.next_bill_on:
+            # So that a bimonthly account's services are billed in the same months.
+            first = schedule.first_for_new_service(new.start)
+            new = replace(new, next_bill_on=schedule.in_step(first, others_due))
+        premises.vacant = False
+        premises.save()
+        return add_services(locked, catalog, [(account, premises, new)], by)[0]
+
+
+def stop_service(
+    account: Account,
+    when: date | datetime,
+    on: date,
+    *,
+    services: Sequence[Service] | None = None,
+    readings: Mapping[str, Decimal] | None = None,
+    estimate: bool = False,
+    bill_now: bool = True,
+    by: User | None = None,
+) -> Bill | None:
+    """Ends some services, or all. For a day to come, or without `bill_now`, the bill run issues the closing bill."""
+    day = local_date(when)
+    with lock_accounts([account.id]) as locked:
+        ending = account.services.exclude(next_bill_on=None).order_by("id")
+        for service in ending if services is None else ending.filter(id__in=[each.id for each in services]):
+            if service.ended_on is None or service.ended_on > day or services is not None:
+                _end(locked, service, day)
+        record_checked_readings(account.id, day, readings or {}, by)
+        DraftBill.objects.filter(account=account).delete()
+        return order_closing_bill(account, on, may_estimate=estimate, by=by) if bill_now and day <= on else None
+
+
+def transfer_service(
+    services: Sequence[Service],
+    to: Account,
+    when: date | datetime,
+    on: date,
+    readings: Mapping[str, Decimal],
+    by: User | None = None,
+) -> list[Service]:
+    """One account's services change hands. One reading of each meter closes the old service and opens the new."""
+    day, giver = local_date(when), services[0].account
+    if to == giver:
+        raise BadMove("account", f"Account {to} has this service already.")
+    if day > on:
+        raise BadMove("date", f"A transfer needs the readings of its day, so it cannot be entered before {day}.")
+    with lock_accounts([giver.id, to.id]):
+        if ended := giver.services.filter(id__in=[each.id for each in services], next_bill_on=None).first():
+            raise BadMove("service", f"The {ended} ended on {ended.ended_on}. Start it anew instead.")
+        stop_service(giver, day, on, services=services, readings=readings, by=by)
+        return [start_service(to, old.premises, _successor(old, day), by) for old in services]
+
+
+def _end(locked: Locked, service: Service, day: date) -> None:
+    if day < service.billed_from:
+        raise BadMove("date", f"The {service} is billed here from {service.billed_from}, so it cannot end on {day}.")
+    paid_ahead = not service.unit and Catalog().rulebook(service.account.rulebook_id).unmetered.billed == "in_advance"
+    if day < service.billed_through and not paid_ahead:
+        raise BadMove(
+            "date", f"The {service} is billed through {service.billed_through}. Cancel the bills after {day} first."
+        )
+    for installation in _last_installations(service):
+        if Installation.objects.filter(meter=installation.meter_id, id__gt=installation.id).exists():
+            if installation.removed_on != day:
+                raise BadMove("date", f"Meter {installation.meter} went to another service on {service.ended_on}.")
+        else:
+            remove(locked, installation, day)
+    assert service.next_bill_on
+    # Notice that is put off must not leave the service due on the day that it was to end.
+    due = service.next_bill_on
+    if due == service.ended_on:
+        due = schedule_of(service.account).first_for_new_service(service.billed_through)
+    service.ended_on, service.next_bill_on = day, min(due, day)
+    service.save(update_fields=["ended_on", "next_bill_on"])
+
+
+def _last_installations(service: Service) -> list[Installation]:
+    """Those in place now, or at the service's end."""
+    installations = service.installations.filter(removed_on=service.ended_on, successor=None)
+    return list(installations.select_related("meter").order_by("id"))
+
+
+def _successor(old: Service, day: date) -> NewService:
+    old.refresh_from_db()
+    meters = []
+    for installation in _last_installations(old):
+        number = installation.meter.number
+        reading = standing_reading(place_of(number, day), number, day)
+        meters.append(NewMeter(number, reading.value, installation.constant))
+    assignments = old.assignments.order_by("first_day")
+    rate = (assignments.filter(first_day__lte=day).last() or assignments[0]).rate
+    combined = Ground(old.combined) if old.combined else None
+    return NewService(rate.code, day, meters, combined=combined, net_metering=old.net_metering)

@@ -1,0 +1,84 @@
+"""Adjustments: each has a reason, and a large one needs a second person."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from accounts.locking import Locked, lock_accounts
+from accounts.models import Account, User
+from bills.models import Adjustment, Bill
+from core.money import ZERO, dollars, whole_cents
+from core.refusals import FieldRefusal, Refusal, require_reason
+from ledger.models import Book, EntryKind
+from ledger.posting import NewEntry, post, transfer
+from tariffs.catalog import Catalog
+
+Status = Adjustment.Status
+
+
+class BadAdjustment(FieldRefusal):
+    pass
+
+
+class CannotDecide(Refusal):
+    pass
+
+
+def adjust(
+    account: Account, amount: Decimal, reason: str, on: date, by: User | None = None, bill: Bill | None = None
+) -> Adjustment:
+    """A negative amount is a credit. Naming the bill that it credits keeps a repricing from crediting it again."""
+    adjustment = Adjustment(
+        account=account,
+        bill=bill,
+        amount=whole_cents(amount),
+        reason=require_reason(reason),
+        status=Status.WAITING,
+        asked_on=on,
+        asked_by=by,
+    )
+    if not amount:
+        raise BadAdjustment("amount", "An adjustment cannot be zero.")
+    with lock_accounts([account.id]) as locked:
+        _check_bill(adjustment)
+        if abs(amount) <= Catalog().rulebook(account.rulebook_id).corrections.adjustment_approval_above:
+            _post(locked, adjustment, on)
+        adjustment.save()
+    return adjustment
+
+
+def decide_adjustment(adjustment: Adjustment, on: date, by: User, *, approve: bool) -> None:
+    """Whoever asked for it may withdraw it, but not approve it."""
+    with lock_accounts([adjustment.account_id]) as locked:
+        adjustment.refresh_from_db()
+        if adjustment.status != Status.WAITING:
+            raise CannotDecide(f"This adjustment has been {adjustment.status} already.")
+        if approve and adjustment.asked_by == by:
+            raise CannotDecide("An adjustment of this size must be approved by someone other than who asked for it.")
+        adjustment.decided_by, adjustment.status = by, Status.REJECTED
+        if approve:
+            _check_bill(adjustment)
+            _post(locked, adjustment, on)
+        adjustment.save()
+
+
+def _check_bill(adjustment: Adjustment) -> None:
+    bill, amount = adjustment.bill, adjustment.amount.amount
+    if bill is None:
+        return
+    if not Bill.objects.standing().filter(number=bill.number, account=adjustment.account).exists():
+        raise BadAdjustment("bill", f"Bill {bill.number} is not a standing bill of account {adjustment.account}.")
+    if amount > 0:
+        raise BadAdjustment("bill", "Only a credit can name a bill. To charge more for a bill, rebill it.")
+    left = bill.charges.amount + (bill.credits.filter(status=Status.POSTED).aggregate(sum=Sum("amount"))["sum"] or ZERO)
+    if -amount > left:
+        raise BadAdjustment("amount", f"Only {dollars(max(left, ZERO))} of bill {bill.number} is left to credit.")
+
+
+def _post(locked: Locked, adjustment: Adjustment, on: date) -> None:
+    account = adjustment.account
+    amounts = transfer(adjustment.amount.amount, debit=Book.RECEIVABLE, credit=Book.ADJUSTMENTS)
+    days_to_pay = Catalog().rulebook(account.rulebook_id).payments.past_due_after_days
+    entry = NewEntry(account.id, EntryKind.ADJUSTMENT, on, amounts, days_to_pay, adjustment.reason)
+    [adjustment.entry_id], adjustment.status = post(locked, [entry], on, adjustment.asked_by), Status.POSTED

@@ -1,0 +1,33 @@
+"""A cancelled bill beside its replacement."""
+
+from collections import defaultdict
+from decimal import Decimal
+from typing import NamedTuple
+
+from bills.models import Bill
+
+
+class Compared(NamedTuple):
+    name: str
+    old: Decimal
+    new: Decimal
+    is_money: bool
+
+
+def compare_bills(old: Bill, new: Bill) -> list[Compared]:
+    before, after = _figures(old), _figures(new)
+    rows = [Compared(name, before[name, money], after[name, money], money) for name, money in {**before, **after}]
+    return [
+        *sorted(rows, key=lambda row: row.is_money),
+        Compared("Total", old.charges.amount, new.charges.amount, True),
+    ]
+
+
+def _figures(bill: Bill) -> dict[tuple[str, bool], Decimal]:
+    figures: dict[tuple[str, bool], Decimal] = defaultdict(Decimal)
+    for part in bill.periods.order_by("id"):
+        if unit := part.detail["unit"]:
+            figures[f"Use in {unit}", False] += part.usage
+        for line in part.detail["lines"]:
+            figures[line["name"], True] += Decimal(line["amount"])
+    return figures

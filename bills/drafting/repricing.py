@@ -1,0 +1,114 @@
+"""Prices billed periods again, after a fact behind them has been corrected. No database here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+
+from accounts.schedule import Schedule
+from bills.drafting import record, settling
+from bills.drafting.pricing import price_early_closing, price_period
+from bills.drafting.values import PricedPeriod, ServiceFacts
+from core.money import dollars
+from core.periods import add_months
+from tariffs.pricing.lines import LineKind
+from tariffs.pricing.rulebook import Rulebook
+from tariffs.pricing.words import Cycle, PeriodKind
+
+
+@dataclass(frozen=True)
+class Correction:
+    """Something about a service was wrong on these days."""
+
+    service_id: int
+    first_day: date
+    last_day: date = date.max
+    of_prices: bool = False
+    """Otherwise it was the measuring, and estimates stand until their true-up."""
+
+    def touches(self, part: PricedPeriod) -> bool:
+        priced_from = date.fromisoformat(part.record["inputs"]["start"])
+        return priced_from <= self.last_day and self.first_day <= part.period.end
+
+
+@dataclass
+class Repriced:
+    changed: list[tuple[PricedPeriod, PricedPeriod]] = field(default_factory=list)
+    """Old and new."""
+    remarks: list[str] = field(default_factory=list)
+
+
+def reprice(service: ServiceFacts, correction: Correction, on: date, revision: Callable[[int], Rulebook]) -> Repriced:
+    """The service must be loaded with its whole history."""
+    result = Repriced()
+    earlier: list[PricedPeriod] = []
+    for old in service.billed:
+        new = old
+        if _is_affected(service, old, correction, earlier, after_a_change=bool(result.changed)):
+            new = _priced_again(_as_it_was(service, old, revision(old.revision_id)), old, earlier)
+        if _figures(new) == _figures(old):
+            new = old
+        elif remark := _out_of_time(service, old, new, on):
+            new = old
+            result.remarks.append(remark)
+        else:
+            result.changed.append((old, new))
+        earlier.append(new)
+    return result
+
+
+def _is_affected(
+    service: ServiceFacts,
+    part: PricedPeriod,
+    correction: Correction,
+    earlier: list[PricedPeriod],
+    *,
+    after_a_change: bool,
+) -> bool:
+    if part.estimated and not correction.of_prices:
+        return _closing_is_read_now(service, part)
+    settles_up = any(line.kind in (LineKind.ALREADY_BILLED, LineKind.OPENING) for line in part.lines)
+    return correction.touches(part) or (after_a_change and (settles_up or earlier[-1].kind.opens))
+
+
+def _closing_is_read_now(service: ServiceFacts, part: PricedPeriod) -> bool:
+    """No later bill will ever true up an estimated closing."""
+    return part.kind.closes and service.history.is_read_on(part.period.end)
+
+
+def _as_it_was(service: ServiceFacts, part: PricedPeriod, rulebook: Rulebook) -> ServiceFacts:
+    schedule = Schedule(Cycle(part.record["inputs"]["cycle"]), service.account.schedule.day)
+    account = replace(service.account, rulebook=rulebook, revision_id=part.revision_id, schedule=schedule)
+    return replace(service, account=account, ended_on=part.period.end if part.kind.closes else None)
+
+
+def _priced_again(service: ServiceFacts, old: PricedPeriod, earlier: list[PricedPeriod]) -> PricedPeriod:
+    if old.reprices and earlier and old.period.end < earlier[-1].period.end:
+        new = price_early_closing(service, earlier)
+    else:
+        guessed = old.estimated and not _closing_is_read_now(service, old)
+        estimate = record.estimate_from(old.record["estimate"]) if guessed else None
+        new = price_period(service, old.period, earlier, estimate=estimate, special=old.kind is PeriodKind.SPECIAL)
+    return replace(
+        new,
+        lines=(*new.lines, *settling.credited_before(old, new.charges)),
+        record=new.record | {"was_due": old.record["was_due"]},
+        bill_number=old.bill_number,
+        credited=old.credited,
+    )
+
+
+def _figures(part: PricedPeriod) -> tuple[object, ...]:
+    amounts = [(line.name, line.amount) for line in part.lines if line.kind is not LineKind.ALREADY_CREDITED]
+    return amounts, Decimal(part.usage), part.record["meters"], part.record["rate"]
+
+
+def _out_of_time(service: ServiceFacts, old: PricedPeriod, new: PricedPeriod, on: date) -> str:
+    rules, difference = service.account.rulebook.corrections, new.charges - old.charges
+    what, months = ("an undercharge", rules.undercharge_months) if difference > 0 else ("a refund", rules.refund_months)
+    if old.period.end >= add_months(on, -months):
+        return ""
+    return (
+        f"Bill {old.bill_number} stands, though it would change by {dollars(difference)}: "
+        f"it ended on {old.period.end}, and {what} reaches back only {months} months."
+    )

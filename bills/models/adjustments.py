@@ -1,0 +1,39 @@
+"""Changes to a balance that a person decides."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+
+from accounts.models import Account
+from bills.models.issued import Bill
+from core.db.fields import money_field
+from ledger.models import Entry
+
+
+class Adjustment(models.Model):
+    class Status(models.TextChoices):
+        WAITING = "waiting", "Waiting for approval"
+        POSTED = "posted", "Posted"
+        REJECTED = "rejected", "Rejected"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="adjustments")
+    bill = models.ForeignKey(
+        Bill, models.PROTECT, null=True, related_name="credits", help_text="What it credits. It follows a rebill."
+    )
+    amount = money_field(help_text="A charge is positive and a credit negative.")
+    reason = models.TextField()
+    status = models.CharField(max_length=10, choices=Status)
+    asked_on = models.DateField()
+    asked_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    decided_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    entry = models.OneToOneField(Entry, models.PROTECT, null=True, related_name="adjustment")
+
+    objects = models.Manager()
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(status="posted", entry__isnull=False) | (~Q(status="posted") & Q(entry=None)),
+                name="posted_adjustment_has_entry",
+            )
+        ]

@@ -1,0 +1,76 @@
+"""Equal payment plans. The deferred balance is in the ledger."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+
+from accounts.models import Account
+from core.db.fields import money_field, never_changes
+from ledger.models import Entry
+
+
+class PlanQuerySet(models.QuerySet["Plan"]):
+    def current(self) -> "PlanQuerySet":
+        """A cancelled plan is among them, because it can be reinstated."""
+        return self.exclude(status=Plan.Status.ENDED)
+
+
+class Plan(models.Model):
+    """One row from enrolment to the end, however often it is renewed."""
+
+    class Status(models.TextChoices):
+        PENDING = "pending", "Starts with the next full month"
+        ACTIVE = "active", "Active"
+        CANCELLED = "cancelled", "Cancelled"
+        ENDED = "ended", "Ended"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="plans")
+    status = models.CharField(max_length=10, choices=Status)
+    status_since = models.DateField()
+    requested_on = models.DateField()
+    amount = money_field(help_text="The next payment.")
+    priced_under = models.JSONField(help_text="By service, the version of the rate that the payment rests on.")
+    year_start = models.DateField(null=True, help_text="The reading that opened this plan year.")
+    months_billed = models.PositiveSmallIntegerField(default=0, help_text="In this plan year.")
+    reapplied = models.BooleanField(default=False)
+    refund_requested = models.BooleanField(default=False)
+
+    objects = PlanQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["account"], condition=~Q(status="ended"), name="one_plan_at_a_time"),
+            models.CheckConstraint(condition=Q(amount__gte=0), name="plan_payment_not_negative"),
+        ]
+
+
+class PlanChange(models.Model):
+    class Kind(models.TextChoices):
+        ENROLLED = "enrolled", "Enrolled"
+        STARTED = "started", "Started"
+        REVIEWED = "reviewed", "Reviewed, and left as it is"
+        CHANGED = "changed", "Payment changed"
+        REMINDED = "reminded", "Up for renewal"
+        REAPPLIED = "reapplied", "Reapplied"
+        REFUND_REQUESTED = "refund_requested", "Refund requested"
+        RENEWED = "renewed", "Renewed"
+        CORRECTED = "corrected", "Bill corrected"
+        CANCELLED = "cancelled", "Cancelled"
+        REINSTATABLE = "reinstatable", "Can be reinstated"
+        REINSTATED = "reinstated", "Reinstated"
+        ENDED = "ended", "Ended"
+
+    plan = models.ForeignKey(Plan, models.PROTECT, related_name="changes")
+    date = models.DateField()
+    kind = models.CharField(max_length=20, choices=Kind)
+    amount = money_field(help_text="The payment afterwards.")
+    why = models.TextField(help_text="The reason, and the arithmetic.")
+    called_in = models.OneToOneField(
+        Entry, models.PROTECT, null=True, related_name="+", help_text="The deferred balance that this made due."
+    )
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+
+    objects = models.Manager()
+
+    class Meta:
+        triggers = never_changes()

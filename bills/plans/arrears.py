@@ -1,0 +1,81 @@
+"""The nightly job that cancels plans in arrears, and offers to reinstate those that have caught up."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+
+from accounts.locking import in_batches, lock_accounts
+from bills.models import Bill, Plan, PlanChange
+from bills.plans.steps import PlanStep, save_steps
+from core.db.lookups import among
+from core.periods import DAY
+from core.wording import counted
+from ledger.balances import balances
+from ledger.dues import Debt
+from ledger.models import Book
+from ledger.owing import histories_of, owing
+from tariffs.catalog import Catalog
+
+Status, Kind = Plan.Status, PlanChange.Kind
+
+
+def past_due_plan_bills(
+    plans: Sequence[Plan], catalog: Catalog, on: date, *, money_through: date
+) -> dict[int, list[Debt]]:
+    """By plan."""
+    accounts = [plan.account_id for plan in plans]
+    histories = histories_of(accounts, catalog)
+    plan_of = dict(Bill.objects.filter(account__in=among(accounts), plan__isnull=False).values_list("entry", "plan"))
+    return {
+        plan.id: [
+            debt
+            for debt in histories[plan.account_id].dues(money_through).unpaid
+            if plan_of.get(debt.item.entry_id) == plan.id and debt.is_past_due(on)
+        ]
+        for plan in plans
+    }
+
+
+def accounts_to_review(first: date, last: date, catalog: Catalog) -> list[int]:
+    """Those whose plan can change on one of these nights. One that pays in time is not among them."""
+    found = list(_to_watch(last).values_list("account_id", "status"))
+    active = [account_id for account_id, status in found if status == Status.ACTIVE]
+    grace = min((rules.payments.past_due_after_days for rules in catalog.revisions.values()), default=0)
+    behind = owing(active, debts_through=last - (grace + 1) * DAY, money_through=first - DAY) if active else []
+    return [*behind, *(account_id for account_id, status in found if status == Status.CANCELLED)]
+
+
+def review_arrears(on: date, catalog: Catalog) -> Counter[str]:
+    done: Counter[str] = Counter()
+    for batch in in_batches(accounts_to_review(on, on, catalog)):
+        with lock_accounts(batch) as locked:
+            plans = list(_to_watch(on).filter(account__in=among(batch)).annotate(rulebook_id=F("account__rulebook")))
+            late = past_due_plan_bills(plans, catalog, on, money_through=on - DAY)
+            deferred = balances(batch, [Book.DEFERRED])
+            steps = [
+                PlanStep(each, catalog.rulebook(each.rulebook_id), on, deferred[each.account_id]) for each in plans
+            ]
+            done.update(filter(None, (_judge(step, len(late[step.plan.id])) for step in steps)))
+            save_steps(locked, [step for step in steps if step.changes], on)
+    return done
+
+
+def _to_watch(on: date) -> QuerySet[Plan]:
+    """A night that is caught up late leaves alone what has happened to a plan since."""
+    offered = PlanChange.objects.filter(plan=OuterRef("id"), kind=Kind.REINSTATABLE, date__gt=OuterRef("status_since"))
+    return Plan.objects.filter(
+        Q(status=Status.ACTIVE) | Q(~Exists(offered), status=Status.CANCELLED), status_since__lt=on
+    )
+
+
+def _judge(step: PlanStep, late_bills: int) -> str:
+    if step.plan.status == Status.CANCELLED and not late_bills:
+        step.record(Kind.REINSTATABLE, "No plan bill is past due now, so the plan can be reinstated on request.")
+        return "plans that can be reinstated"
+    if step.plan.status == Status.ACTIVE and late_bills >= step.rulebook.equal_payments.cancel_at_past_due_bills:
+        step.become(Status.CANCELLED)
+        step.call_in(Kind.CANCELLED, f"The plan is cancelled, with {counted(late_bills, 'plan bill')} past due.")
+        return "plans cancelled"
+    return ""

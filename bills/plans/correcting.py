@@ -1,0 +1,55 @@
+"""What becomes of a plan when one of its bills is reissued or taken back. Call once that bill is cancelled."""
+
+from datetime import date
+from decimal import Decimal
+
+from accounts.locking import Locked
+from accounts.models import User
+from bills.drafting.values import Draft
+from bills.models import Bill, Plan, PlanChange
+from bills.plans.steps import PlanStep, save_steps
+from core.money import dollars
+from ledger.balances import balance
+from ledger.models import Book
+from tariffs.catalog import Catalog
+
+
+def carry_plan_over(old: Bill, new: Draft, on: date) -> None:
+    """The old bill must be the only one that is cancelled and not yet replaced."""
+    if old.plan_id is None:
+        return
+    box, rulebook, difference = old.snapshot["plan"], new.account.rulebook, new.charges - old.charges.amount
+    plan = _plan_to_tell(old)
+    ended_the_plan = box["month"] is None and box["next_payment"] is None
+    asks_difference = ended_the_plan or rulebook.equal_payments.rebill_difference == "asked"
+    asked = old.asked.amount + (difference if asks_difference else 0)
+    deferred = balance(old.account_id, [Book.DEFERRED]) + new.charges - asked
+    new.plan = step = PlanStep(plan, rulebook, on, deferred, asked, box["month"])
+    step.payment = None if box["payment"] is None else Decimal(box["payment"])
+    why = f"Bill {old.number} is reissued, and its charges change by {dollars(difference)}."
+    _record(step, why if asks_difference else f"{why} That goes to the deferred balance.")
+
+
+def take_back_from_plan(locked: Locked, bill: Bill, on: date, by: User | None) -> None:
+    if bill.plan_id is None:
+        return
+    plan = _plan_to_tell(bill)
+    if bill.snapshot["plan"]["month"] and plan.id == bill.plan_id:
+        plan.months_billed = max(plan.months_billed - 1, 0)
+    rulebook = Catalog().rulebook(bill.account.rulebook_id)
+    step = PlanStep(plan, rulebook, on, balance(bill.account_id, [Book.DEFERRED]))
+    _record(step, f"Bill {bill.number} is cancelled.")
+    save_steps(locked, [step], on, by)
+
+
+def _plan_to_tell(bill: Bill) -> Plan:
+    """The account has one deferred balance, so a later plan that is active inherits the change."""
+    plans = Plan.objects.filter(account=bill.account_id)
+    return plans.filter(status=Plan.Status.ACTIVE).first() or plans.get(bills=bill)
+
+
+def _record(step: PlanStep, why: str) -> None:
+    if step.plan.status == Plan.Status.ACTIVE or not step.deferred:
+        step.record(PlanChange.Kind.CORRECTED, why)
+    else:
+        step.call_in(PlanChange.Kind.CORRECTED, why)

@@ -1,0 +1,86 @@
+"""A step in a plan's life: worked out first, so that it can be previewed, and saved afterwards."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from accounts.locking import Locked
+from accounts.models import User
+from bills.models import Plan, PlanChange
+from core.db.bulk import copy_new
+from core.money import dollars
+from ledger.models import Book, EntryKind
+from ledger.posting import NewEntry, post, transfer
+from tariffs.pricing.rulebook import Rulebook
+
+MOVING_FIELDS = (
+    *("status", "status_since", "amount", "priced_under"),
+    *("year_start", "months_billed", "reapplied", "refund_requested"),
+)
+
+
+@dataclass
+class PlanStep:
+    plan: Plan
+    """As it will be afterwards."""
+    rulebook: Rulebook
+    on: date
+    deferred: Decimal
+    """As it will be afterwards."""
+    asked: Decimal | None = None
+    """By the bill that this step goes with. None for an ordinary bill, or without a bill."""
+    month: int | None = None
+    payment: Decimal | None = None
+    changes: list[tuple[PlanChange, NewEntry | None]] = field(default_factory=list)
+    entries: list[NewEntry] = field(default_factory=list)
+
+    def become(self, status: Plan.Status) -> None:
+        self.plan.status, self.plan.status_since = status, self.on
+
+    def record(self, kind: PlanChange.Kind, why: str, called_in: NewEntry | None = None) -> None:
+        change = PlanChange(plan_id=self.plan.id, date=self.on, kind=kind, amount=self.plan.amount, why=why)
+        self.changes.append((change, called_in))
+
+    def call_in(self, kind: PlanChange.Kind, reason: str) -> None:
+        """Makes the whole deferred balance due, outside any bill."""
+        amount = self.deferred
+        if not amount:
+            self.record(kind, f"{reason} Nothing is deferred.")
+            return
+        outcome = "is now due" if amount > 0 else "is credited to the account"
+        why = f"{reason} The deferred balance of {dollars(amount)} {outcome}."
+        self.record(kind, why, self.undefer(amount, why))
+
+    def undefer(self, amount: Decimal, memo: str) -> NewEntry:
+        self.deferred -= amount
+        days = self.rulebook.payments.past_due_after_days + self.rulebook.equal_payments.extra_days_for_balance
+        amounts = transfer(amount, debit=Book.RECEIVABLE, credit=Book.DEFERRED)
+        return NewEntry(self.plan.account_id, EntryKind.PLAN_BALANCE, self.on, amounts, days, memo)
+
+    def box(self) -> dict[str, Any]:
+        """What the bill says of the plan."""
+        return {
+            "month": self.month,
+            "payment": None if self.payment is None else str(self.payment),
+            "deferred": str(self.deferred),
+            "next_payment": str(self.plan.amount.amount) if self.plan.status == Plan.Status.ACTIVE else None,
+            "notes": [change.why for change, _ in self.changes if change.kind != PlanChange.Kind.REVIEWED],
+        }
+
+
+def save_steps(locked: Locked, steps: Sequence[PlanStep], on: date, by: User | None = None) -> None:
+    if not steps:
+        return
+    locked.require(step.plan.account_id for step in steps)
+    post(locked, [entry for step in steps for entry in step.entries], on, by)
+    changes = [each for step in steps for each in step.changes]
+    entry_ids = iter(post(locked, [entry for _, entry in changes if entry], on, by))
+    for change, entry in changes:
+        change.called_in_id, change.by = next(entry_ids) if entry else None, by
+    copy_new([change for change, _ in changes])
+    # An upsert, because it updates many rows several times faster than bulk_update does.
+    Plan.objects.bulk_create(
+        [step.plan for step in steps], update_conflicts=True, unique_fields=["id"], update_fields=MOVING_FIELDS
+    )

@@ -1,0 +1,61 @@
+"""Cancels the bills that a correction changes, and issues them anew. The caller takes back their late fees."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from accounts.locking import Locked
+from accounts.models import User
+from bills.cancelling import cancel_bills
+from bills.drafting.loading import load_accounts
+from bills.drafting.repricing import Correction, reprice
+from bills.drafting.values import AccountFacts, Draft, PricedPeriod
+from bills.issuing import issue
+from bills.models import Adjustment, Bill
+from bills.plans.correcting import carry_plan_over
+from tariffs.catalog import Catalog
+
+
+@dataclass
+class Rebilled:
+    bills: list[tuple[Bill, Bill]] = field(default_factory=list)
+    """Old and new."""
+    remarks: list[str] = field(default_factory=list)
+
+
+def rebill(
+    locked: Locked, catalog: Catalog, corrections: Sequence[Correction], on: date, reason: str, by: User | None
+) -> Rebilled:
+    """The facts must have been corrected already, under this lock."""
+    result, drafts = Rebilled(), []
+    for account in load_accounts(locked.ids, catalog, since_the_start=True):
+        services = {service.id: service for service in account.services}
+        changed: list[tuple[PricedPeriod, PricedPeriod]] = []
+        for correction in corrections:
+            if service := services.get(correction.service_id):
+                repriced = reprice(service, correction, on, catalog.revision)
+                changed += repriced.changed
+                result.remarks += repriced.remarks
+        drafts += _replacements(account, changed, reason)
+    old = Bill.objects.in_bulk([draft.replaces for draft in drafts])
+    for draft in drafts:
+        assert draft.replaces
+        cancel_bills(locked, [old[draft.replaces]], on, reason, by)
+        carry_plan_over(old[draft.replaces], draft, on)
+        [number] = issue(locked, catalog, [draft], on, by=by)
+        Adjustment.objects.filter(bill=draft.replaces).update(bill=number)
+        result.bills.append((old[draft.replaces], Bill.objects.get(number=number)))
+    return result
+
+
+def _replacements(
+    account: AccountFacts, changed: Sequence[tuple[PricedPeriod, PricedPeriod]], reason: str
+) -> list[Draft]:
+    """A bill's other periods are carried over to its replacement as they were."""
+    new_for = {id(old): new for old, new in changed}
+    drafts = {old.bill_number: Draft(account, replaces=old.bill_number, reason=reason) for old, _ in changed}
+    for service in account.services:
+        for part in service.billed:
+            if part.bill_number in drafts:
+                drafts[part.bill_number].periods.append(new_for.get(id(part), part))
+    return sorted(drafts.values(), key=lambda draft: (draft.period.end, draft.replaces))

@@ -1,0 +1,48 @@
+"""Holding members' bills back, and letting them go."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from bills.models import Membership, SummaryBill
+from core.db.bulk import copy_rows
+from core.db.lookups import among
+from ledger.models import Postponement
+
+
+class IssuedBill(NamedTuple):
+    number: int
+    account_id: int
+    entry_id: int
+    replaces: int | None
+
+
+def summaries_of(account_ids: Sequence[int]) -> dict[int, int]:
+    members = Membership.objects.filter(account__in=among(account_ids), left_on=None)
+    return dict(members.values_list("account_id", "summary_id"))
+
+
+def hold_for_statements(bills: Sequence[IssuedBill], summaries: Mapping[int, int]) -> None:
+    bills = [bill for bill in bills if bill.account_id in summaries]
+    if not bills:
+        return
+    replaced = SummaryBill.objects.filter(bill__in=[bill.replaces for bill in bills if bill.replaces])
+    unsent = set(replaced.filter(statement=None, released_on=None, is_correction=False).values_list("bill", flat=True))
+    copy_rows(
+        SummaryBill,
+        ("bill_id", "summary_id", "is_correction"),
+        ((bill.number, summaries[bill.account_id], bill.replaces not in {None, *unsent}) for bill in bills),
+    )
+    copy_rows(Postponement, ("entry_id",), ((bill.entry_id,) for bill in bills))
+
+
+def start_the_clock(held: QuerySet[SummaryBill], day: date) -> None:
+    """Their days to pay count from this day."""
+    Postponement.objects.filter(entry__in=held.values("bill__entry")).update(until=day)
+
+
+def release(held: QuerySet[SummaryBill], on: date) -> None:
+    start_the_clock(held, on)
+    held.update(released_on=on)

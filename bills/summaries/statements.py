@@ -1,0 +1,91 @@
+"""The nightly job that gathers held bills into statements, and ends contracts whose notice has run."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from accounts.models import Account, Service
+from accounts.queries import mailing_address
+from bills.models import Bill, Membership, Statement, Summary, SummaryBill
+from bills.summaries.contracts import end_summary, lock_summary
+from bills.summaries.holding import start_the_clock
+from core.money import ZERO
+from core.periods import DAY, next_day_of_month
+from ledger.owing import histories_of
+from tariffs.catalog import Catalog
+
+
+def holding_up_statements(on: date, billed_before: date = date.max) -> QuerySet[Membership]:
+    """The open accounts without a bill, in summaries whose master date has come."""
+    held = SummaryBill.objects.held().filter(bill__account=OuterRef("account"), bill__date__lt=billed_before)
+    served = Service.objects.filter(account=OuterRef("account"), next_bill_on__isnull=False)
+    members = Membership.objects.filter(left_on=None, summary__next_master_on__lte=on)
+    return members.filter(Exists(served), ~Exists(held.filter(is_correction=False)))
+
+
+def summaries_due(on: date) -> QuerySet[Summary]:
+    return Summary.objects.filter(Q(next_master_on__lte=on) | Q(ends_on__lte=on), ended=False).order_by("id")
+
+
+def send_statements(on: date, catalog: Catalog) -> Counter[str]:
+    done: Counter[str] = Counter()
+    for summary in summaries_due(on):
+        with lock_summary(summary) as (_, members):
+            if summary.ended:
+                continue
+            if summary.ends_on and summary.ends_on <= on:
+                end_summary(summary, on, summary.end_reason)
+                done["summaries ended"] += 1
+            elif summary.next_master_on <= on and _gather(summary, members, on, catalog):
+                done["summary statements made"] += 1
+    return done
+
+
+def _gather(summary: Summary, members: Sequence[Account], on: date, catalog: Catalog) -> Statement | None:
+    # The night belongs to the start of its day, so a bill of that day is not there yet, however late the night runs.
+    held = SummaryBill.objects.held().filter(summary=summary, bill__date__lt=on)
+    if holding_up_statements(on, billed_before=on).filter(summary=summary).exists():
+        return None
+    bills = list(Bill.objects.filter(in_summary__in=held).order_by("number"))
+    if not bills:
+        return None
+
+    rulebook = catalog.rulebook(summary.rulebook_id)
+    days_to_pay = min(catalog.rulebook(account.rulebook_id).payments.past_due_after_days for account in members) * DAY
+    counts_from = on
+    if rulebook.summary_billing.delayed_statement_counts_from == "master_date":
+        counts_from = max(summary.next_master_on, on - days_to_pay)  # No bill is past due before it is seen.
+    dues = [history.dues(on - DAY) for history in histories_of([each.id for each in members], catalog).values()]
+    total = sum((bill.asked.amount for bill in bills), ZERO)
+    statement = Statement.objects.create(
+        summary=summary,
+        date=on,
+        master_date=summary.next_master_on,
+        pay_by=counts_from + days_to_pay,
+        total=total,
+        brought_forward=sum((each.owed for each in dues), ZERO) - total,
+        past_due=sum((each.past_due(on) for each in dues), ZERO),
+        snapshot=_snapshot(summary, members, bills),
+    )
+    start_the_clock(held, counts_from)
+    held.update(statement=statement)
+    summary.next_master_on = next_day_of_month(on, summary.master_day)
+    summary.save()
+    return statement
+
+
+def _snapshot(summary: Summary, members: Sequence[Account], bills: Sequence[Bill]) -> dict[str, Any]:
+    accounts = []
+    for account in members:
+        if own := [bill for bill in bills if bill.account_id == account.id]:
+            listed = [
+                {"number": bill.number, "start": str(bill.start), "end": str(bill.end), "asked": str(bill.asked.amount)}
+                for bill in own
+            ]
+            subtotal = sum(bill.asked.amount for bill in own)
+            accounts.append({"account": account.number, "bills": listed, "subtotal": str(subtotal)})
+    address = Account.objects.filter(id=members[0].id).values_list(mailing_address(), flat=True).get()
+    return {"summary": summary.number, "name": summary.customer.name, "address": address, "accounts": accounts}

@@ -1,0 +1,77 @@
+"""Which installation a reading belongs to."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from core.money import figure
+from core.refusals import FieldRefusal
+from meters.models import Installation, Reading
+
+
+class BadReading(FieldRefusal):
+    pass
+
+
+class Place(NamedTuple):
+    """An installation, with what is needed to judge a reading of it."""
+
+    id: int
+    account_id: int
+    service_id: int
+    dials: int | None
+    installed_on: date
+    removed_on: date | None
+    settled_through: date
+
+    def includes(self, day: date) -> bool:
+        return self.installed_on <= day <= (self.removed_on or date.max)
+
+
+def places_of(meters: Iterable[str]) -> dict[str, list[Place]]:
+    """Each meter's installations, oldest first."""
+    places = defaultdict(list)
+    columns = ("service__account_id", "service_id", "meter__dials", "installed_on", "removed_on")
+    installations = Installation.objects.filter(meter__number__in=set(meters)).order_by("installed_on", "id")
+    for number, *place in installations.values_list("meter__number", "id", *columns, "service__settled_through"):
+        places[number].append(Place._make(place))
+    return places
+
+
+def place_on(places: Sequence[Place], meter: str, day: date) -> Place:
+    """On the day that a meter changes hands, a reading closes the earlier installation."""
+    if not places:
+        raise BadReading("meter", f"There is no meter {meter}.")
+    for place in places:
+        if place.includes(day):
+            return place
+    later = next((place.installed_on for place in places if place.installed_on > day), None)
+    when = f"its readings start on {later}" if later else f"it was taken out on {places[-1].removed_on}"
+    raise BadReading("date", f"Meter {meter} was not in service on {day}: {when}.")
+
+
+def place_of(meter: str, day: date) -> Place:
+    return place_on(places_of([meter])[meter], meter, day)
+
+
+def check_serves(meter: str, day: date, account_id: int) -> None:
+    places = places_of([meter])[meter]
+    place_on(places, meter, day)
+    if not any(place.account_id == account_id and place.includes(day) for place in places):
+        raise BadReading("meter", f"Meter {meter} served another account on {day}.")
+
+
+def check_fits(meter: str, value: Decimal, dials: int | None) -> None:
+    if value < 0:
+        raise BadReading("reading", f"A reading cannot be negative, and meter {meter}'s is {figure(value)}.")
+    if dials and value >= 10**dials:
+        raise BadReading("reading", f"Meter {meter} has {dials} dials, so it cannot read {figure(value)}.")
+
+
+def standing_reading(place: Place, meter: str, day: date) -> Reading:
+    reading = Reading.objects.filter(installation=place.id, date=day, struck_out=False).first()
+    if reading is None:
+        raise BadReading("date", f"Meter {meter} has no reading for {day}.")
+    return reading

@@ -1,0 +1,65 @@
+"""What staff decide about readings."""
+
+from datetime import date
+from decimal import Decimal
+
+from accounts.locking import Locked, lock_accounts
+from accounts.models import User
+from meters.models import NoAccess, Reading
+from meters.places import BadReading, Place, check_fits, place_of, standing_reading
+from meters.words import Review, Source
+
+
+def confirm_reading(meter: str, day: date, *, rollover: bool = False, by: User | None = None) -> None:
+    """Staff have looked, and the reading is right, however odd."""
+    place = place_of(meter, day)
+    with lock_accounts([place.account_id]):
+        reading = standing_reading(place, meter, day)
+        if rollover and place.dials is None:
+            raise BadReading(
+                "meter", f"Meter {meter}'s number of dials is not known, so no rollover can be worked out."
+            )
+        if reading.review != Review.ROLLOVER:
+            reading.review = Review.ROLLOVER if rollover else Review.CONFIRMED
+            _note(reading, "Confirmed", by)
+
+
+def strike_out_reading(meter: str, day: date, by: User | None = None) -> None:
+    with lock_accounts([place_of(meter, day).account_id]):
+        place = place_of(meter, day)
+        reading = standing_reading(place, meter, day)
+        if day <= place.settled_through or day == place.installed_on or reading.source == Source.EXCHANGE:
+            raise BadReading("date", f"Bills rest on meter {meter}'s reading of {day}. Correct it instead.")
+        reading.struck_out = True
+        _note(reading, "Struck out", by)
+
+
+def overwrite_reading(
+    locked: Locked, place: Place, meter: str, day: date, value: Decimal, demand: Decimal | None, by: User | None
+) -> None:
+    """Even one that bills rest on, so the caller must rebill."""
+    locked.require([place.account_id])
+    check_fits(meter, value, place.dials)
+    if demand is not None and demand < 0:
+        raise BadReading("demand", "Demand cannot be negative.")
+    old = standing_reading(place, meter, day)
+    demand = old.demand if demand is None else demand
+    if (value, demand) != (old.value, old.demand):
+        old.struck_out = True
+        _note(old, "Corrected", by)
+        review = Review.ROLLOVER if old.review == Review.ROLLOVER else Review.CONFIRMED
+        Reading.objects.create(
+            installation_id=place.id, date=day, value=value, demand=demand, source=old.source, review=review, by=by
+        )
+
+
+def record_no_access(meter: str, day: date, reason: str) -> None:
+    """Lets the bill run estimate without waiting for a reading that will not come."""
+    place = place_of(meter, day)
+    with lock_accounts([place.account_id]):
+        NoAccess.objects.get_or_create(installation_id=place.id, date=day, defaults={"reason": reason[:200]})
+
+
+def _note(reading: Reading, done: str, by: User | None) -> None:
+    reading.note = f"{reading.note} {done}{f' by {by}' if by else ''}.".strip()
+    reading.save(update_fields=["review", "struck_out", "note"])

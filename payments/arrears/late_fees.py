@@ -1,0 +1,114 @@
+"""Keeps the late fees that stand equal to those that the facts justify."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from accounts.locking import Locked, lock_accounts
+from accounts.models import User
+from bills.models import BilledPeriod
+from core.db.bulk import copy_rows
+from core.db.lookups import among
+from core.refusals import Refusal, require_reason
+from ledger.models import FEES, Book, Entry, EntryKind
+from ledger.owing import histories_of
+from ledger.posting import NewEntry, post, reverse, transfer
+from payments.arrears.accrual import Fee, FeeBearingBill, justified_fees
+from payments.models import LateFee, Waiver
+from tariffs.catalog import Catalog
+
+WITHDRAWN = "Late fee taken back: by what is known now, it was not owed"
+
+
+class CannotWaive(Refusal):
+    pass
+
+
+@dataclass
+class _Fees:
+    """One account's, each by bill and fee number."""
+
+    justified: dict[tuple[int, int], Fee] = field(default_factory=dict)
+    standing: dict[tuple[int, int], tuple[int, date, Decimal]] = field(default_factory=dict)
+
+    def unjustified(self, *, too_small_too: bool) -> Iterator[int]:
+        for key, (entry_id, day, amount) in self.standing.items():
+            fee = self.justified.get(key)
+            if fee is None or fee.date != day or fee.amount < amount or (too_small_too and fee.amount > amount):
+                yield entry_id
+
+    def missing(self, through: date) -> Iterator[Fee]:
+        for key, fee in self.justified.items():
+            if self.standing.get(key, (0,))[1:] != (fee.date, fee.amount) and fee.date <= through:
+                yield fee
+
+
+def settle_late_fees(locked: Locked, catalog: Catalog, on: date) -> tuple[int, int]:
+    """For the nightly job, which alone adds fees. Returns how many it added, and how many it took back."""
+    accounts = _compare(locked.ids, catalog, on)
+    wrong = [entry_id for fees in accounts.values() for entry_id in fees.unjustified(too_small_too=True)]
+    reverse(locked, wrong, on, WITHDRAWN)
+    new = [(account_id, fee) for account_id, fees in accounts.items() for fee in fees.missing(on)]
+    entry_ids = post(locked, [_entry(account_id, fee) for account_id, fee in new], on)
+    rows = ((entry_id, fee.bill, fee.number) for entry_id, (_, fee) in zip(entry_ids, new, strict=True))
+    copy_rows(LateFee, ("entry_id", "bill_id", "number"), rows)
+    return len(new), len(wrong)
+
+
+def withdraw_unjustified_fees(locked: Locked, catalog: Catalog, account_ids: Collection[int], on: date) -> None:
+    """Call after anything that can show a bill to have been paid in time, or not to have been owed."""
+    fees = Entry.objects.filter(account__in=among(account_ids), kind=EntryKind.LATE_FEE, reversals=None)
+    if charged := set(fees.values_list("account_id", flat=True)):
+        accounts = _compare([account_id for account_id in charged if account_id], catalog, on).values()
+        wrong = [entry_id for each in accounts for entry_id in each.unjustified(too_small_too=False)]
+        reverse(locked, wrong, on, WITHDRAWN)
+
+
+def waive_fee(fee: Entry, on: date, reason: str, by: User | None = None) -> None:
+    """A late fee or a returned payment charge. It stays waived, whatever is learned later."""
+    memo = f"Fee waived: {require_reason(reason)}"
+    if fee.kind not in FEES or fee.account_id is None:
+        raise CannotWaive(f"Entry {fee.id} is not a fee.")
+    with lock_accounts([fee.account_id]) as locked:
+        if fee.reversals.exists():
+            raise CannotWaive(f"The fee of {fee.date} has been taken back already.")
+        reverse(locked, [fee.id], on, memo, by)
+        if fee.kind == EntryKind.LATE_FEE:
+            Waiver.objects.create(fee_id=fee.id)
+        # The money that had paid this fee now pays something else, perhaps in time.
+        withdraw_unjustified_fees(locked, Catalog(), [fee.account_id], on)
+
+
+def _entry(account_id: int, fee: Fee) -> NewEntry:
+    amounts = transfer(fee.amount, debit=Book.RECEIVABLE, credit=Book.FEES)
+    return NewEntry(account_id, EntryKind.LATE_FEE, fee.date, amounts, fee.days_to_pay, fee.why)
+
+
+def _compare(account_ids: Collection[int], catalog: Catalog, on: date) -> dict[int, _Fees]:
+    histories, bills = histories_of(account_ids, catalog), _fee_bearing_bills(account_ids, catalog)
+    posted, waived = {}, set()
+    for entry_id, bill, number, waiver in LateFee.objects.filter(entry__account__in=among(account_ids)).values_list(
+        "entry_id", "bill_id", "number", "waiver"
+    ):
+        posted[entry_id] = (bill, number)
+        if waiver:
+            waived.add((bill, number))
+    accounts: dict[int, _Fees] = defaultdict(_Fees)
+    for account_id, history in histories.items():
+        fees, standing = accounts[account_id], [item for item in history.items if item.entry_id in posted]
+        fees.standing = {posted[item.entry_id]: (item.entry_id, item.date, item.amount) for item in standing}
+        # A fee is judged on its own day, even by a caller whose date is an earlier one.
+        through = max([on, *(item.date for item in standing)])
+        fees.justified = {(fee.bill, fee.number): fee for fee in justified_fees(history, bills, waived, through)}
+    return accounts
+
+
+def _fee_bearing_bills(account_ids: Collection[int], catalog: Catalog) -> dict[int, FeeBearingBill]:
+    charging = [revision_id for revision_id, rulebook in catalog.revisions.items() if rulebook.late_fees.enabled]
+    periods = BilledPeriod.objects.filter(bill__account__in=among(account_ids), standing=True, rulebook__in=charging)
+    return {
+        entry_id: FeeBearingBill(number, catalog.revision(revision_id))
+        for entry_id, number, revision_id in periods.order_by("id").values_list("bill__entry", "bill", "rulebook")
+    }

@@ -1,0 +1,49 @@
+"""What must be true of payments, fees and refunds."""
+
+from core.db.proofs import Proof
+
+PROOFS = [
+    Proof(
+        "Every payment entry agrees with its payment",
+        """SELECT 'entry ' || entry.id FROM ledger_entry entry
+           LEFT JOIN payments_application applied ON applied.entry_id = entry.id
+           LEFT JOIN payments_payment payment ON payment.id = applied.payment_id
+           LEFT JOIN ledger_posting cash ON cash.entry_id = entry.id AND book = 'cash'
+           WHERE (entry.kind = 'payment' OR applied.entry_id IS NOT NULL)
+             AND (entry.kind, entry.account_id, entry.date, cash.amount)
+                 IS DISTINCT FROM ('payment', applied.account_id, payment.received_on, applied.amount)""",
+    ),
+    Proof(
+        "Every payment is applied in full, once, unless it came back",
+        """SELECT 'payment ' || reference || ' to ' || addressed_to FROM payments_payment payment
+           LEFT JOIN (
+               SELECT payment_id, sum(amount) AS amount FROM payments_application
+               WHERE NOT EXISTS (SELECT FROM ledger_entry WHERE reverses_id = entry_id) GROUP BY payment_id
+           ) applied ON applied.payment_id = payment.id
+           LEFT JOIN payments_return returned ON returned.payment_id = payment.id
+           WHERE applied.amount IS DISTINCT FROM payment.amount
+             AND (returned.payment_id IS NULL OR applied.amount IS NOT NULL)""",
+    ),
+    Proof(
+        "Cash is the payments that stand, less the refunds paid",
+        """SELECT 'the ledger has ' || booked || ' and the records ' || received - refunded FROM
+               (SELECT coalesce(sum(amount), 0) AS booked FROM ledger_posting WHERE book = 'cash') cash,
+               (SELECT coalesce(sum(amount), 0) AS received FROM payments_payment payment
+                WHERE NOT EXISTS (SELECT FROM payments_return WHERE payment_id = payment.id)) payments,
+               (SELECT coalesce(-sum(amount), 0) AS refunded FROM payments_refundcheck
+                JOIN ledger_posting posting ON posting.entry_id = refund_id AND book = 'refunds') refunds
+           WHERE booked <> received - refunded""",
+    ),
+    Proof(
+        "Every late fee that stands is on a bill that stands, once, and was not waived",
+        """SELECT 'account ' || entry.account_id || ', bill ' || coalesce(fee.bill_id::text, 'unknown')
+           FROM ledger_entry entry
+           LEFT JOIN payments_latefee fee ON fee.entry_id = entry.id
+           WHERE entry.kind = 'late_fee' AND NOT EXISTS (SELECT FROM ledger_entry WHERE reverses_id = entry.id)
+           GROUP BY entry.account_id, fee.bill_id, fee.number
+           HAVING count(*) > 1 OR fee.bill_id IS NULL
+               OR EXISTS (SELECT FROM bills_cancellation WHERE bill_id = fee.bill_id)
+               OR EXISTS (SELECT FROM payments_waiver JOIN payments_latefee waived ON waived.entry_id = fee_id
+                          WHERE (waived.bill_id, waived.number) = (fee.bill_id, fee.number))""",
+    ),
+]

@@ -1,0 +1,91 @@
+"""Money received, fees, and refunds paid. Each row points at its ledger entries, which say what it did."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+
+from accounts.models import Account
+from bills.models import Bill
+from core.db.fields import choices_of, money_field, never_changes
+from ledger.models import Entry
+from tariffs.pricing.words import PaymentMethod
+
+LONGEST_REFERENCE = 60
+
+
+class Payment(models.Model):
+    addressed_to = models.CharField(max_length=60, help_text="The account as the payer gave it, rightly or wrongly.")
+    reference = models.CharField(max_length=LONGEST_REFERENCE)
+    received_on = models.DateField()
+    method = models.CharField(max_length=12, choices=choices_of(PaymentMethod))
+    amount = money_field()
+    vendor_fee = money_field(default=0, help_text="Paid to the card vendor, and never posted to the account.")
+
+    objects = models.Manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["addressed_to", "reference"], name="one_payment_a_reference"),
+            models.CheckConstraint(condition=Q(amount__gt=0), name="payment_above_zero"),
+        ]
+        triggers = never_changes()
+
+    def __str__(self) -> str:
+        return f"payment {self.reference}"
+
+
+class Application(models.Model):
+    """A payment's entry on one account, or in suspense. A summary's payment has several, and so has a moved one."""
+
+    entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="application")
+    payment = models.ForeignKey(Payment, models.PROTECT, related_name="applications")
+    account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="applications")
+    amount = money_field()
+
+    objects = models.Manager()
+
+    class Meta:
+        triggers = never_changes()
+
+
+class Return(models.Model):
+    """The payment came back from the bank, or was keyed in error."""
+
+    payment = models.OneToOneField(Payment, models.PROTECT, primary_key=True, related_name="returned")
+    date = models.DateField()
+    voided = models.BooleanField(help_text="It was the office's mistake, so the customer is not charged or marked.")
+    reason = models.CharField(max_length=200, blank=True)
+    fee = models.OneToOneField(Entry, models.PROTECT, null=True, related_name="+")
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+
+    class Meta:
+        triggers = never_changes()
+
+
+class LateFee(models.Model):
+    entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="late_fee")
+    bill = models.ForeignKey(Bill, models.PROTECT, related_name="late_fees")
+    number = models.PositiveSmallIntegerField(help_text="1 for the bill's first fee, 2 for its first repeat.")
+
+    class Meta:
+        triggers = never_changes()
+
+
+class Waiver(models.Model):
+    """Keeps a waived late fee from coming back. The reversal says when, why and by whom."""
+
+    fee = models.OneToOneField(LateFee, models.PROTECT, primary_key=True, related_name="waiver")
+
+    class Meta:
+        triggers = never_changes()
+
+
+class RefundCheck(models.Model):
+    """A refund in the ledger that has none of these is still to be paid."""
+
+    refund = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="refund_check")
+    entry = models.OneToOneField(Entry, models.PROTECT, related_name="+")
+    number = models.CharField(max_length=40)
+
+    class Meta:
+        triggers = never_changes()

@@ -1,0 +1,28 @@
+"""Finding payments and fees."""
+
+from django.db.models import QuerySet
+
+from accounts.models import Account
+from core.refusals import Refusal
+from payments.models import Application, Payment
+
+
+class UnknownPayment(Refusal):
+    pass
+
+
+def standing_applications() -> QuerySet[Application]:
+    return Application.objects.filter(entry__reversals=None)
+
+
+def in_suspense() -> QuerySet[Payment]:
+    """Money that matched no account, and waits for a person."""
+    waiting = standing_applications().filter(account=None).values("payment")
+    return Payment.objects.filter(id__in=waiting).order_by("received_on", "id")
+
+
+def payment_referenced(reference: str, *accounts: Account) -> Payment:
+    found = Payment.objects.filter(reference=reference, applications__account__in=accounts).order_by("id").last()
+    if found is None:
+        raise UnknownPayment(f"Account {accounts[0]} has no payment {reference}.")
+    return found

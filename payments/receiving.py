@@ -1,0 +1,159 @@
+"""Records money received."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from accounts.locking import Locked, lock_accounts
+from accounts.models import Account, User
+from core.db.bulk import copy_rows, reserve_ids
+from core.db.lookups import among
+from core.money import CURRENCY, ZERO, dollars, whole_cents
+from core.refusals import FieldRefusal
+from ledger.models import Book, EntryKind
+from ledger.posting import NewEntry, post, transfer
+from payments.arrears.late_fees import withdraw_unjustified_fees
+from payments.models import LONGEST_REFERENCE, Application, Payment
+from payments.vendor_terms import check_vendor_takes, vendor_terms
+from tariffs.catalog import Catalog
+from tariffs.pricing.words import PaymentMethod
+
+
+class BadPayment(FieldRefusal):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Tender:
+    """Money as it was handed over."""
+
+    amount: Decimal
+    reference: str
+    received_on: date
+    method: PaymentMethod = PaymentMethod.CHECK
+
+    def check(self) -> None:
+        if whole_cents(self.amount) <= 0:
+            raise BadPayment("amount", f"A payment must be above zero, and this is {dollars(self.amount)}.")
+        if not 0 < len(self.reference) <= LONGEST_REFERENCE:
+            raise BadPayment("reference", f"A payment needs a reference of 1 to {LONGEST_REFERENCE} characters.")
+
+
+@dataclass(frozen=True, slots=True)
+class NewPayment:
+    addressed_to: str
+    tender: Tender
+    shares: Mapping[int | None, Decimal]
+    """By account. None is suspense."""
+    vendor_fee: Decimal = ZERO
+
+
+class Receipt(NamedTuple):
+    payment_id: int
+    is_new: bool
+    """False if the reference was on record. The rest then describes the earlier payment."""
+    amount: Decimal
+    received_on: date
+
+
+def take_payment(account: Account, tender: Tender, on: date, by: User | None = None) -> Receipt:
+    with lock_accounts([account.id]) as locked:
+        catalog = Catalog()
+        new = NewPayment(account.number, tender, {account.id: tender.amount})
+        return take_checked(locked, catalog, account, new, on, by)
+
+
+def take_checked(
+    locked: Locked, catalog: Catalog, payer: Account, new: NewPayment, on: date, by: User | None
+) -> Receipt:
+    """One payment that is being made now, on the vendor's terms for the payer's account."""
+    tender, fee = new.tender, ZERO
+    tender.check()
+    if tender.received_on > on:
+        raise BadPayment("received_on", f"A payment cannot have been received on {tender.received_on}, after today.")
+    if tender.method.through_vendor and (new.addressed_to, tender.reference) not in _on_record([new]):
+        terms = vendor_terms(catalog.rulebook(payer.rulebook_id), payer.customer_class)
+        check_vendor_takes(terms, tender.method, tender.amount)
+        fee = terms.fee
+    return record_payments(locked, catalog, [NewPayment(new.addressed_to, tender, new.shares, fee)], on, by)[0]
+
+
+def record_payments(
+    locked: Locked, catalog: Catalog, payments: Sequence[NewPayment], on: date, by: User | None = None
+) -> list[Receipt]:
+    """A reference that is on the account already, even on a payment since returned or moved, records nothing."""
+    known, spare_ids = _on_record(payments), iter(reserve_ids(Payment, len(payments)))
+    receipts, fresh = [], {}
+    for new in payments:
+        tender = new.tender
+        places: list[str | int] = [new.addressed_to, *(account_id for account_id in new.shares if account_id)]
+        keys = [(place, tender.reference) for place in places]
+        receipt = next((known[key] for key in keys if key in known), None)
+        if receipt is None:
+            receipt = Receipt(next(spare_ids), True, tender.amount, tender.received_on)
+            known |= dict.fromkeys(keys, receipt._replace(is_new=False))
+            fresh[receipt.payment_id] = new
+        receipts.append(receipt)
+    columns = ("id", "addressed_to", "reference", "received_on", "method", "amount", "vendor_fee")
+    copy_rows(
+        Payment,
+        (*columns, "amount_currency", "vendor_fee_currency"),
+        (
+            (
+                *(payment_id, new.addressed_to, new.tender.reference, new.tender.received_on, new.tender.method.value),
+                *(new.tender.amount, new.vendor_fee, CURRENCY, CURRENCY),
+            )
+            for payment_id, new in fresh.items()
+        ),
+    )
+    apply_payments(locked, catalog, fresh, on, by)
+    return receipts
+
+
+def apply_payments(
+    locked: Locked, catalog: Catalog, payments: Mapping[int, NewPayment], on: date, by: User | None
+) -> None:
+    """Posts recorded payments, given by id, to their accounts as of the day they were received."""
+    shares = [
+        (payment_id, new.tender, account_id, amount)
+        for payment_id, new in payments.items()
+        for account_id, amount in new.shares.items()
+        if amount
+    ]
+    entries = [
+        NewEntry(
+            account_id,
+            EntryKind.PAYMENT,
+            tender.received_on,
+            transfer(amount, debit=Book.CASH, credit=Book.RECEIVABLE if account_id else Book.SUSPENSE),
+            memo=f"{tender.method.label} {tender.reference}",
+        )
+        for _, tender, account_id, amount in shares
+    ]
+    posted = zip(post(locked, entries, on, by), shares, strict=True)
+    copy_rows(
+        Application,
+        ("entry_id", "payment_id", "account_id", "amount", "amount_currency"),
+        ((entry_id, payment_id, account, amount, CURRENCY) for entry_id, (payment_id, _, account, amount) in posted),
+    )
+    withdraw_unjustified_fees(locked, catalog, {account for _, _, account, _ in shares if account}, on)
+
+
+def _on_record(payments: Sequence[NewPayment]) -> dict[tuple[str | int, str], Receipt]:
+    """By reference, under what the payment was addressed to and under each account that it has been on."""
+    references = Q(payment__reference__in={new.tender.reference for new in payments})
+    addressed = Q(payment__addressed_to__in={new.addressed_to for new in payments})
+    applied = Q(account__in=among(account_id for new in payments for account_id in new.shares if account_id))
+    columns = ("payment__addressed_to", "payment__reference", "payment_id", "payment__amount", "payment__received_on")
+    known: dict[tuple[str | int, str], Receipt] = {}
+    # Asked apart, so that each query has its own index.
+    for place in (addressed, applied):
+        for account_id, name, reference, payment_id, amount, day in Application.objects.filter(
+            place, references
+        ).values_list("account_id", *columns):
+            known[name, reference] = known[account_id or name, reference] = Receipt(payment_id, False, amount, day)
+    return known

@@ -1,0 +1,90 @@
+"""A payment that comes back, was keyed in error, or went to the wrong account."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+
+from django.db import transaction
+
+from accounts.locking import Locked, lock_accounts
+from accounts.models import Account, User
+from core.db.locks import take_named_lock
+from core.importing import wait_for_imports
+from core.refusals import Refusal, require_reason
+from ledger.models import Book, EntryKind
+from ledger.posting import NewEntry, post, reverse, transfer
+from payments.models import Application, Payment, Return
+from payments.queries import standing_applications
+from payments.receiving import NewPayment, Tender, apply_payments
+from tariffs.catalog import Catalog
+from tariffs.pricing.words import PaymentMethod
+
+
+class CannotUndo(Refusal):
+    pass
+
+
+def return_payment(payment: Payment, on: date, reason: str = "", by: User | None = None) -> None:
+    """The bank has sent it back. The late fees that this brings on are added by the next night's job."""
+    memo = f"Payment {payment.reference} returned" + (f": {reason}" if reason else "")
+    with _standing(payment) as (locked, applications):
+        if on < payment.received_on:
+            raise CannotUndo(f"Payment {payment.reference} was received on {payment.received_on}, after {on}.")
+        payer = applications[0].account
+        rules = Catalog().rulebook(payer.rulebook_id).payments if payer else None
+        if rules is None or rules.returned_debts_keep_dates:
+            reverse(locked, [each.entry_id for each in applications], on, memo, by, EntryKind.RETURNED_PAYMENT)
+        else:
+            post(locked, [_new_debt(each, on, rules.past_due_after_days, memo) for each in applications], on, by)
+        fee_id = None
+        if payer and rules and rules.returned_charge and payment.method in rules.returned_charge_methods:
+            amounts = transfer(rules.returned_charge, debit=Book.RECEIVABLE, credit=Book.FEES)
+            why = f"Charge for returned payment {payment.reference}" + (f" ({rules.clause})" if rules.clause else "")
+            fee = NewEntry(payer.id, EntryKind.RETURN_FEE, on, amounts, rules.past_due_after_days, why)
+            [fee_id] = post(locked, [fee], on, by)
+        Return.objects.create(payment=payment, date=on, voided=False, reason=reason[:200], fee_id=fee_id, by=by)
+
+
+def void_payment(payment: Payment, on: date, reason: str, by: User | None = None) -> None:
+    """It was keyed in error. Its reference stays on record, so that loading its file again cannot bring it back."""
+    memo = f"Payment {payment.reference} voided: {require_reason(reason)}"
+    with _standing(payment) as (locked, applications):
+        reverse(locked, [each.entry_id for each in applications], on, memo, by)
+        Return.objects.create(payment=payment, date=on, voided=True, reason=reason[:200], by=by)
+
+
+def move_payment(payment: Payment, to: Account, on: date, reason: str, by: User | None = None) -> None:
+    """From suspense or a wrong account. It counts there from the day it was received, and here as never made."""
+    memo = f"Payment {payment.reference} moved to account {to}: {require_reason(reason)}"
+    with _standing(payment, to) as (locked, applications):
+        if [each.account_id for each in applications] == [to.id]:
+            raise CannotUndo(f"Payment {payment.reference} is on account {to} already.")
+        if to.applications.filter(payment__reference=payment.reference).exclude(payment=payment).exists():
+            raise CannotUndo(
+                f"Account {to} has a payment {payment.reference} already. If this is the same money, void this one."
+            )
+        reverse(locked, [each.entry_id for each in applications], on, memo, by)
+        tender = Tender(payment.amount.amount, payment.reference, payment.received_on, PaymentMethod(payment.method))
+        moved = NewPayment(payment.addressed_to, tender, {to.id: tender.amount})
+        apply_payments(locked, Catalog(), {payment.id: moved}, on, by)
+
+
+def _new_debt(application: Application, on: date, days_to_pay: int, memo: str) -> NewEntry:
+    amounts = transfer(application.amount.amount, debit=Book.RECEIVABLE, credit=Book.CASH)
+    return NewEntry(application.account_id, EntryKind.RETURNED_PAYMENT, on, amounts, days_to_pay, memo)
+
+
+@contextmanager
+def _standing(payment: Payment, *others: Account) -> Iterator[tuple[Locked, Sequence[Application]]]:
+    """Locks the accounts that the payment is on. One in suspense has none, so the payment has a lock too."""
+    with transaction.atomic():
+        wait_for_imports()
+        take_named_lock(f"payment {payment.id}")
+        if undone := Return.objects.filter(payment=payment).first():
+            raise CannotUndo(
+                f"Payment {payment.reference} was {'voided' if undone.voided else 'returned'} on {undone.date}."
+            )
+        applications = list(standing_applications().filter(payment=payment).select_related("account").order_by("pk"))
+        account_ids = [each.account_id for each in applications if each.account_id] + [other.id for other in others]
+        with lock_accounts(account_ids) as locked:
+            yield locked, applications

@@ -1,0 +1,32 @@
+"""The card and e-check vendor's limits and fees. The fee is the vendor's, and never reaches the account."""
+
+from decimal import Decimal
+
+from core.money import dollars
+from core.refusals import FieldRefusal
+from core.wording import listed
+from tariffs.pricing.rulebook import Rulebook
+from tariffs.pricing.rulebook.collecting import VendorTerms
+from tariffs.pricing.words import CustomerClass, PaymentMethod
+
+NO_TERMS = VendorTerms()
+
+
+class VendorRefuses(FieldRefusal):
+    pass
+
+
+def vendor_terms(rulebook: Rulebook, customer_class: str) -> VendorTerms:
+    return rulebook.payments.vendor.get(CustomerClass(customer_class), NO_TERMS)
+
+
+def check_vendor_takes(terms: VendorTerms, method: PaymentMethod, amount: Decimal) -> None:
+    if method not in terms.methods:
+        taken = f"only {listed(terms.methods, 'and')}" if terms.methods else "no"
+        raise VendorRefuses("method", f"The vendor takes {taken} payments for this class of account.")
+    if terms.limit is not None and amount > terms.limit:
+        raise VendorRefuses(
+            "amount",
+            f"The vendor takes at most {dollars(terms.limit)} at a time for this class of account. "
+            f"Pay in parts, each with its fee of {dollars(terms.fee)}, or pay by check or cash with no fee.",
+        )

@@ -5,13 +5,16 @@ import io
 import time
 from datetime import date
 from decimal import Decimal
-from itertools import count
+from itertools import accumulate, count
 from pathlib import Path
 
 from django.core.management import call_command
 
-from accounts.models import Account
+from accounts.models import Account, User
+from billing_site.simulation.playing import Performance
 from bills.models import Bill, Hold
+from core.files.documents import parse_yaml
+from core.periods import add_months
 from ledger.balances import balance
 from tariffs.files import built_in_rulebook, read_rate
 from tariffs.loading import store_rate, store_rulebook
@@ -63,6 +66,7 @@ class Office:
     def __init__(self, folder):
         self.folder = folder
         self._names = count(1)
+        self._performance = Performance("")
         for rate in RATES.values():
             store_rate(rate)
 
@@ -77,6 +81,21 @@ class Office:
         writer.writeheader()
         writer.writerows(rows)
         return self.file(text.getvalue())
+
+    def play(self, rulebook, steps):
+        """Steps of a story, one a line: the date, the verb, the account or summary, and the rest as YAML.
+
+        Unlike `simulate` it keeps what it wrote, and any refusal must be expected. Returns the last state.
+        """
+        self._performance.rulebook = rulebook
+        for line in filter(str.strip, steps.splitlines()):
+            on, verb, subject, *rest = line.split(maxsplit=3)
+            kind = "summary" if subject.startswith("S") else "account"
+            text = ", ".join([f"date: {on}", f"do: {verb}", f"{kind}: {subject}", *rest])
+            played = self._performance.play(parse_yaml(f"{{{text}}}", line))
+            assert played.problems == [], line
+            assert "refused" not in played.state or "refused" in line, (line, played.state)
+        return played.state
 
     def revise(self, rulebook, **sections):
         store_rulebook(edited_rulebook(rulebook, **sections))
@@ -108,3 +127,26 @@ class Office:
 
     def holds(self):
         return {hold.account.number: hold for hold in Hold.objects.select_related("account")}
+
+
+def opening(name, rate="E-1", history=(), **meter):
+    """The fields of an `open` step, for a service that is carried over with meter <name>1 at zero."""
+    details = "".join(f", {key}: {value}" for key, value in ({"reading": 0} | meter).items())
+    return f"open {name} rate: {rate}, since: 2020-01-01, history: {list(history)}, meters: [{{id: {name}1{details}}}]"
+
+
+def user(name):
+    return User.objects.get_or_create(username=name)[0]
+
+
+YEAR = [1000] * 12
+ENROLLED = f"2026-01-05 {opening('A', 'E-PLAIN', YEAR)}\n2026-01-05 enroll A\n"
+
+
+def months(*uses):
+    """Steps in which account A, once ENROLLED at $100, is billed for these uses and pays on the day."""
+    steps = ""
+    for month, reading in enumerate(accumulate(uses), 1):
+        on = add_months(day("2026-01-05"), month)
+        steps += f"{on} bill A readings: {{A1: {reading}}}\n{on} pay A amount: 100, ref: M{month}\n"
+    return steps

@@ -1,6 +1,5 @@
 """Plays a story through the real operations, in a transaction that is rolled back."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -37,7 +36,8 @@ def play(story: Story, *, narrate: bool = False) -> list[Played]:
         store_rulebook(story.rulebook)
         for rate in story.rates:
             store_rate(rate)
-        played = list(_Performance(story, News() if narrate else None).steps())
+        performance = Performance(story.rulebook.name, News() if narrate else None)
+        played = [performance.play(step) for step in story.steps]
         connection.check_constraints()
         if failures := failed_proofs():
             raise BooksDisagree(failures)
@@ -46,32 +46,32 @@ def play(story: Story, *, narrate: bool = False) -> list[Played]:
 
 
 @dataclass
-class _Performance:
-    story: Story
-    news: News | None
+class Performance:
+    """Steps under one rulebook, with the nights between them."""
+
+    rulebook: str
+    news: News | None = None
     first_day: date | None = None
     today: date | None = None
 
-    def steps(self) -> Iterator[Played]:
-        for document in self.story.steps:
-            played, malformed = Played(document), []
-            try:
-                played.state = self._play(played)
-            except Refusal as refusal:
-                played.state = {"refused": str(refusal)}
-                malformed = [str(refusal)] if isinstance(refusal, BadFile) else []
-            expected = document.content.get("expect")
-            played.problems = (
-                mismatches(expected, played.state) if isinstance(expected, dict) and expected else malformed
-            )
-            yield played
+    def play(self, step: Document) -> Played:
+        played = Played(step)
+        try:
+            played.state = self._play(played)
+        except Refusal as refusal:
+            played.state = {"refused": str(refusal)}
+            played.problems = [str(refusal)] if isinstance(refusal, BadFile) else []
+        expected = step.content.get("expect")
+        if expected and isinstance(expected, dict):
+            played.problems = mismatches(expected, played.state)
+        return played
 
     def _play(self, played: Played) -> State:
         step = read_step(played.step)
         self._pass_time(step.on, played.step.source)
         played.overnight = self.news.latest() if self.news else []
         with transaction.atomic():
-            step.play(self.story.rulebook.name)
+            step.play(self.rulebook)
             state = summary_state(step.the_summary()) if step.summary else account_state(step.the_account(), step.on)
         played.effects = self.news.latest() if self.news else []
         return state

@@ -88,7 +88,7 @@ def test_a_draft_that_changed_after_review_is_held(office):
     command("review_reading", "M1", "2026-02-04", "--replace", "1450")
     printed = command("approve_run", BillRun.objects.get().id, "--date", "2026-02-05")
     assert "1 billed, 1 held" in printed
-    assert "reviewed at $55.00" in printed
+    assert "reviewed asking $55.00" in printed
 
 
 def test_a_later_run_takes_over_the_drafts_of_an_earlier_one(office):

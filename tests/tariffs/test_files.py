@@ -52,7 +52,7 @@ def written(tmp_path):
     ],
 )
 def test_a_bad_rate_gets_the_file_the_place_and_the_cause(written, old, new, problem):
-    path = written(RATE.replace(old, new))
+    path = written(RATE.replace(old, new, 1))
     with pytest.raises(BadFile, match=f"{re.escape(str(path))}: .*{re.escape(problem)}"):
         read_rate(path)
 

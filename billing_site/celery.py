@@ -12,7 +12,7 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 app.conf.beat_schedule = {
     # Hourly, so that a machine that was off still gets to the day's work. Only the first call does anything.
-    "start due cycles": {"task": "bills.tasks.start_due_cycles", "schedule": crontab(minute="0", hour="6-23")},
+    "start due cycles": {"task": "bills.tasks.start_due_cycles", "schedule": crontab(minute="0")},
     "nightly jobs": {"task": "billing_site.tasks.run_nightly_jobs", "schedule": crontab(minute="5")},
     "resume stalled runs": {"task": "bills.tasks.resume_stalled_runs", "schedule": crontab()},
 }

@@ -8,13 +8,14 @@ from contextlib import ExitStack
 
 import django
 from django.core.management import execute_from_command_line, get_commands
+from django.utils.module_loading import import_string
 
 from billing_site.local.folders import DataFolder
-from billing_site.local.installation import migrate_if_needed, start_services, throwaway_installation
+from billing_site.local.installation import migrate_if_needed, start_services, stop_services, throwaway_installation
 from core.refusals import Refusal
 
 NEED_NO_SERVICES = {"check", "help", "lint", "quote", "show_rulebook", "stop", "test", "version"}
-NEED_THE_BROKER = {"beat", "worker"}
+NEED_THE_BROKER = {"beat", "demo", "serve", "worker"}
 USE_A_THROWAWAY = {"demo", "makemigrations", "simulate"}
 MIND_THEIR_OWN_SCHEMA = {"dbshell", "makemigrations", "migrate", "showmigrations", "sqlmigrate"}
 
@@ -45,11 +46,16 @@ def _bring_up(arguments: list[str], stack: ExitStack) -> None:
         return
     if command in USE_A_THROWAWAY:
         folder = stack.enter_context(throwaway_installation())
+        os.environ["METERBOOK_DEMO"] = "yes" if command == "demo" else "no"
+        os.environ.pop("METERBOOK_URL", None)
     else:
         folder = DataFolder.current()
         folder.prepare()
     django.setup()
     if command in get_commands():
-        start_services(folder, with_broker=command in NEED_THE_BROKER)
+        started = start_services(folder, with_broker=command in NEED_THE_BROKER)
+        if command == "serve":
+            stack.callback(stop_services, folder, only=started)
         if command not in MIND_THEIR_OWN_SCHEMA:
             migrate_if_needed(folder)
+            import_string("accounts.local_time.use_local_time")()  # Models cannot be imported any earlier.

@@ -13,6 +13,10 @@ class Compared(NamedTuple):
     new: Decimal
     is_money: bool
 
+    @property
+    def change(self) -> Decimal:
+        return self.new - self.old
+
 
 def compare_bills(old: Bill, new: Bill) -> list[Compared]:
     before, after = _figures(old), _figures(new)

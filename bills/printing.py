@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from bills.comparing import compare_bills
 from bills.models import Bill, BilledPeriod, Cancellation, Statement
 from core.money import dollars, figure
 from core.periods import Period
@@ -85,11 +84,3 @@ def _meter_line(meter: dict[str, Any], unit: str) -> str:
         f"Meter {meter['meter']}: {first} on {meter['start']} to {last} on {meter['end']} "
         f"({READ_AS.get(meter['source'], 'actual')}), constant {constant}: {usage} {unit}{demand}"
     )
-
-
-def old_beside_new(old: Bill, new: Bill) -> Iterator[str]:
-    yield f"{old.start} to {old.end}: bill {old.number} is replaced by bill {new.number}"
-    yield f"  {'':<32}{'Old':>14}{'New':>14}{'Change':>14}"
-    for row in compare_bills(old, new):
-        before, after, change = map(dollars if row.is_money else figure, (row.old, row.new, row.new - row.old))
-        yield f"  {row.name:<32}{before:>14}{after:>14}{change:>14}"

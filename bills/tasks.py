@@ -15,6 +15,8 @@ from bills.runs.lifecycle import advance_runs, start_scheduled_run
 from core.clock import today
 
 STALLED_AFTER = timedelta(minutes=1)
+# Late enough for the night's readings to have come in.
+FIRST_HOUR = 6
 
 
 @shared_task(bind=True)
@@ -24,6 +26,8 @@ def do_batch(self: "Task[Any, Any]", batch_id: int) -> None:
 
 @shared_task
 def start_due_cycles(on: str | None = None) -> None:
+    if on is None and timezone.localtime().hour < FIRST_HOUR:
+        return
     day = date.fromisoformat(on) if on else today()
     if run := start_scheduled_run(day, approve=settings.APPROVE_SCHEDULED_RUNS):
         queue_batches(run.batches.all())

@@ -13,4 +13,4 @@ def local_date(moment: date | datetime) -> date:
     """The utility's calendar date at a moment. A time without a zone is taken to be local already."""
     if not isinstance(moment, datetime):
         return moment
-    return moment.astimezone(timezone.get_default_timezone()).date() if moment.tzinfo else moment.date()
+    return moment.astimezone(timezone.get_current_timezone()).date() if moment.tzinfo else moment.date()

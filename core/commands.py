@@ -72,6 +72,11 @@ class Command(BaseCommand):
         for line in lines:
             self.stdout.write(line)
 
+    def announce(self, *lines: str) -> None:
+        """From a command that goes on running."""
+        self.say(*lines)
+        self.stdout.flush()
+
     def warn(self, *lines: str) -> None:
         for line in lines:
             self.stderr.write(line)

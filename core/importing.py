@@ -36,6 +36,17 @@ class ImportResult:
         elif len(self.notes) == MOST_NOTES:
             self.notes.append("Further notes are left out.")
 
+    @property
+    def warnings(self) -> list[str]:
+        unused = [f"Columns not used: {listed(self.ignored_columns, 'and')}."] if self.ignored_columns else []
+        return unused + self.notes
+
+    def told(self, noun: str, *, dry_run: bool) -> str:
+        total = "" if self.total is None else f" ({dollars(self.total)})"
+        verb = "would be loaded" if dry_run else "loaded"
+        counts = f"{counted(self.loaded, noun)}{total} {verb}, {self.already_loaded:,} already there."
+        return f"{counts} {self.summary}".rstrip()
+
 
 @contextmanager
 def all_or_nothing(*, dry_run: bool) -> Iterator[None]:
@@ -72,10 +83,5 @@ class TableImportCommand(Command):
             mark = {"point": ".", "comma": ",", None: None}[options["decimal"]]
             file = TableFile(options["file"], options["day_first"], mark, options["encoding"], progress)  # type: ignore[arg-type]
             result = self.load(file, options)
-        if result.ignored_columns:
-            self.warn(f"Columns not used: {listed(result.ignored_columns, 'and')}.")
-        self.warn(*result.notes)
-        verb = "would be loaded" if options["dry_run"] else "loaded"
-        total = "" if result.total is None else f" ({dollars(result.total)})"
-        counts = f"{counted(result.loaded, self.noun)}{total} {verb}, {result.already_loaded:,} already there."
-        self.say(f"{counts} {result.summary}".rstrip())
+        self.warn(*result.warnings)
+        self.say(result.told(self.noun, dry_run=options["dry_run"]))

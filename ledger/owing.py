@@ -11,7 +11,7 @@ from core.db.lookups import among, as_array
 from ledger.dues import Dues, Item
 from tariffs.catalog import Catalog
 
-_STANDING = "entry.reverses_id IS NULL AND NOT EXISTS (SELECT FROM ledger_entry WHERE reverses_id = entry.id)"
+STANDING = "entry.reverses_id IS NULL AND NOT EXISTS (SELECT FROM ledger_entry WHERE reverses_id = entry.id)"
 
 
 @dataclass(slots=True)
@@ -37,7 +37,7 @@ def histories_of(account_ids: Collection[int], catalog: Catalog) -> dict[int, Hi
                 FROM ledger_entry entry
                 LEFT JOIN ledger_posting posting ON posting.entry_id = entry.id AND book = 'receivable'
                 LEFT JOIN ledger_postponement postponed ON postponed.entry_id = entry.id
-                WHERE entry.account_id = ANY(%s::bigint[]) AND (amount IS NOT NULL OR kind = 'bill') AND {_STANDING}""",
+                WHERE entry.account_id = ANY(%s::bigint[]) AND (amount IS NOT NULL OR kind = 'bill') AND {STANDING}""",
             [as_array(account_ids)],
         )
         for row in cursor.fetchall():
@@ -56,7 +56,7 @@ def owing(account_ids: Iterable[int], *, debts_through: date, money_through: dat
             f"""SELECT account_id FROM ledger_entry entry
                 JOIN ledger_posting ON entry_id = entry.id AND book = 'receivable'
                 WHERE account_id = ANY(%s::bigint[]) AND date <= CASE WHEN amount > 0 THEN %s ELSE %s END
-                    AND {_STANDING}
+                    AND {STANDING}
                 GROUP BY account_id HAVING sum(amount) > 0 ORDER BY account_id""",
             [as_array(account_ids), debts_through, money_through],
         )

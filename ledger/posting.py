@@ -1,7 +1,9 @@
 """The only way into the ledger."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -23,6 +25,20 @@ class NewEntry:
     days_to_pay: int = 0
     memo: str = ""
     reverses_id: int | None = None
+
+
+_watching: ContextVar[list[int] | None] = ContextVar("watching", default=None)
+
+
+@contextmanager
+def watch_entries() -> Iterator[list[int]]:
+    """Gathers the ids of the entries that this thread posts, for showing a person what an operation does."""
+    posted: list[int] = []
+    token = _watching.set(posted)
+    try:
+        yield posted
+    finally:
+        _watching.reset(token)
 
 
 def transfer(amount: Decimal, *, debit: Book, credit: Book) -> dict[Book, Decimal]:
@@ -50,6 +66,8 @@ def post(locked: Locked, entries: Sequence[NewEntry], on: date, by: User | None 
         ),
     )
     copy_rows(Posting, ["entry_id", "line", "book", "amount", "amount_currency"], postings)
+    if (watched := _watching.get()) is not None:
+        watched += ids
     return ids
 
 

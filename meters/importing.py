@@ -3,6 +3,7 @@
 from datetime import date
 from enum import StrEnum
 
+from accounts.models import User
 from core.db.bulk import refresh_statistics
 from core.files.rows import Row
 from core.files.tables import CHUNK_ROWS, Column, Table, TableFile
@@ -27,12 +28,14 @@ class Reader(StrEnum):
     CUSTOMER = Source.CUSTOMER
 
 
-def import_reads(file: TableFile, today: date, *, replace: bool = False, dry_run: bool = False) -> ImportResult:
+def import_reads(
+    file: TableFile, today: date, *, replace: bool = False, dry_run: bool = False, by: User | None = None
+) -> ImportResult:
     table, result = Table(file, COLUMNS), ImportResult()
     with all_or_nothing(dry_run=dry_run):
         for rows in table.chunks():
             read = [(row, reading) for row in rows if (reading := _reading(row))]
-            outcomes = record_readings([reading for _, reading in read], replace=replace)
+            outcomes = record_readings([reading for _, reading in read], replace=replace, by=by)
             for (row, reading), outcome in zip(read, outcomes, strict=True):
                 if isinstance(outcome, BadReading):
                     row.refuse(outcome.field, str(outcome))

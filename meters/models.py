@@ -8,6 +8,7 @@ from django.db.models.functions import Now
 
 from accounts.models import Service
 from core.db.fields import ExactField, choices_of
+from core.db.trail import audited
 from meters.words import Review, Source
 
 MOST_DIALS = 12
@@ -17,6 +18,9 @@ class Meter(models.Model):
     number = models.CharField(max_length=40, unique=True)
     dials = models.PositiveSmallIntegerField(null=True, blank=True, help_text="Digits before the point.")
     size = ExactField(null=True, blank=True, help_text="In inches.")
+
+    class Meta:
+        triggers = audited("meter", "id", ["number", "dials", "size"])
 
     def __str__(self) -> str:
         return self.number
@@ -40,6 +44,7 @@ class Installation(models.Model):
             models.CheckConstraint(condition=Q(constant__gt=0), name="constant_above_zero"),
             models.CheckConstraint(condition=Q(removed_on__gte=F("installed_on")), name="installed_before_removed"),
         ]
+        triggers = audited("service", "service_id", ["meter_id", "constant", "installed_on", "removed_on"])
 
 
 class Reading(models.Model):
@@ -68,6 +73,13 @@ class Reading(models.Model):
             pgtrigger.ReadOnly(name="figures_stay", fields=["installation", "date", "value", "demand", "source"]),
             pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete),
         ]
+
+    @property
+    def is_unbilled(self) -> bool:
+        """No bill rests on it, so it can be replaced without a rebill."""
+        installation = self.installation
+        at_an_end = self.date == installation.installed_on or self.source == Source.EXCHANGE
+        return self.date > installation.service.settled_through and not at_an_end
 
 
 class NoAccess(models.Model):

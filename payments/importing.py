@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from accounts.locking import lock_accounts
-from accounts.models import Account
+from accounts.models import Account, User
 from bills.models import Summary
 from bills.summaries.contracts import lock_summary
 from core.commands import is_far_ahead
@@ -31,8 +31,8 @@ COLUMNS = (
 METHOD_SPELLINGS = {"cheque": "check", "ach": "bank_debit", "creditcard": "card", "debitcard": "card"}
 
 
-def import_payments(file: TableFile, today: date, *, dry_run: bool = False) -> ImportResult:
-    table, load = Table(file, COLUMNS), _Load(today)
+def import_payments(file: TableFile, today: date, *, dry_run: bool = False, by: User | None = None) -> ImportResult:
+    table, load = Table(file, COLUMNS), _Load(today, by)
     with all_or_nothing(dry_run=dry_run):
         for rows in table.chunks():
             load.record(rows)
@@ -44,8 +44,8 @@ def import_payments(file: TableFile, today: date, *, dry_run: bool = False) -> I
 
 
 class _Load:
-    def __init__(self, today: date) -> None:
-        self.today, self.catalog, self.result = today, Catalog(), ImportResult()
+    def __init__(self, today: date, by: User | None) -> None:
+        self.today, self.by, self.catalog, self.result = today, by, Catalog(), ImportResult()
         self.total, self.unmatched = ZERO, 0
         self.unreferenced: Counter[tuple[str, date, Decimal]] = Counter()
 
@@ -60,7 +60,7 @@ class _Load:
                 shares = {payer.id if payer else None: tender.amount}
                 payments.append((row, NewPayment(number, tender, shares, self._vendor_fee(row, tender, payer))))
         with lock_accounts(account.id for account in accounts.values()) as locked:
-            receipts = record_payments(locked, self.catalog, [new for _, new in payments], self.today)
+            receipts = record_payments(locked, self.catalog, [new for _, new in payments], self.today, self.by)
         for (row, new), receipt in zip(payments, receipts, strict=True):
             self._count(row, new, receipt)
         # One by one, because each is spread over what those before it have left unpaid.
@@ -72,7 +72,7 @@ class _Load:
         with lock_summary(summary) as (locked, members):
             shares = spread(summary, members, tender.amount, max(self.today, tender.received_on), self.catalog)
             new = NewPayment(summary.number, tender, shares, self._vendor_fee(row, tender, members[0]))
-            self._count(row, new, record_payments(locked, self.catalog, [new], self.today)[0])
+            self._count(row, new, record_payments(locked, self.catalog, [new], self.today, self.by)[0])
 
     def _tender(self, row: Row) -> Tender | None:
         if spelt := METHOD_SPELLINGS.get(simplified(row.cells.get("method", ""))):

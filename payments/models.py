@@ -1,5 +1,7 @@
 """Money received, fees, and refunds paid. Each row points at its ledger entries, which say what it did."""
 
+from decimal import Decimal
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -28,6 +30,7 @@ class Payment(models.Model):
             models.UniqueConstraint(fields=["addressed_to", "reference"], name="one_payment_a_reference"),
             models.CheckConstraint(condition=Q(amount__gt=0), name="payment_above_zero"),
         ]
+        indexes = [models.Index(fields=["received_on"], name="payments_by_day")]
         triggers = never_changes()
 
     def __str__(self) -> str:
@@ -86,6 +89,34 @@ class RefundCheck(models.Model):
     refund = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="refund_check")
     entry = models.OneToOneField(Entry, models.PROTECT, related_name="+")
     number = models.CharField(max_length=40)
+
+    class Meta:
+        triggers = never_changes()
+
+
+class BankDeposit(models.Model):
+    """A day's cash and checks, as counted for the bank."""
+
+    date = models.DateField()
+    cash = money_field()
+    checks = money_field()
+    recorded = money_field(help_text="What its payments come to.")
+    reason = models.CharField(max_length=200, blank=True, help_text="Why the count is over or short.")
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+
+    objects = models.Manager()
+
+    class Meta:
+        triggers = never_changes()
+
+    @property
+    def over(self) -> Decimal:
+        return Decimal((self.cash + self.checks - self.recorded).amount)
+
+
+class DepositedPayment(models.Model):
+    payment = models.OneToOneField(Payment, models.PROTECT, primary_key=True, related_name="deposited")
+    deposit = models.ForeignKey(BankDeposit, models.PROTECT, related_name="payments")
 
     class Meta:
         triggers = never_changes()

@@ -117,3 +117,12 @@ def rulebook_named(name: str) -> models.Rulebook:
         return store_rulebook(built_in_rulebook(name))[0]
     known = sorted({*BUILT_IN, *models.Rulebook.objects.values_list("name", flat=True)})
     raise UnknownRulebook(f"There is no rulebook {name!r}{suggestion(name, known)}. There are {listed(known, 'and')}.")
+
+
+def all_rulebooks() -> dict[str, Rulebook]:
+    """By name: those that are stored, as last revised, and then the other built-in ones."""
+    newest = models.RulebookRevision.objects.order_by("rulebook__name", "-id").distinct("rulebook__name")
+    stored = {
+        name: Rulebook.model_validate(settings) for name, settings in newest.values_list("rulebook__name", "settings")
+    }
+    return stored | {name: built_in_rulebook(name) for name in BUILT_IN if name not in stored}

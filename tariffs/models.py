@@ -4,6 +4,7 @@ import pgtrigger
 from django.db import models
 
 from core.db.fields import ExactField, choices_of, never_changes
+from core.db.trail import audited
 from tariffs.pricing.words import Commodity, Cycle
 
 
@@ -22,7 +23,7 @@ class RulebookRevision(models.Model):
     loaded_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
-        triggers = never_changes()
+        triggers = [*never_changes(), *audited("rulebook", "rulebook_id", ["rulebook_id"])]
 
 
 class Rate(models.Model):
@@ -67,5 +68,6 @@ class RateVersion(models.Model):
                 name="used_versions_stay",
                 operation=pgtrigger.Update | pgtrigger.Delete,
                 condition=pgtrigger.Q(old__used=True),
-            )
+            ),
+            *audited("rate", "rate_id", ["effective", "charges"]),
         ]

@@ -14,6 +14,7 @@ from billing_site.carrying_over import judging
 from billing_site.carrying_over.judging import Balances, KnownRow, RowConflict
 from billing_site.carrying_over.rows import COLUMNS, CUSTOMER_COLUMNS, PREMISES_COLUMNS, AccountRow, read_row
 from billing_site.models import CarriedRow
+from billing_site.search import index_accounts
 from billing_site.workflows.new_services import add_services, check_service, check_sizes
 from core.db.bulk import copy_new, refresh_statistics
 from core.files.tables import Table, TableFile
@@ -166,6 +167,7 @@ class _Chunk:
                     each.known.service = shared
                     further_meters.append((shared, meter, shared.billed_from, Source.CARRIED_OVER))
             install(further_meters)
+            index_accounts(locked.ids)
             entries = self._post_balances(locked, [each for each in accepted if each.carries_balance])
             copy_new(
                 [

@@ -3,7 +3,7 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -15,22 +15,27 @@ from billing_site.local import broker, postgres
 from billing_site.local.folders import CannotStart, DataFolder
 
 
-def start_services(folder: DataFolder, *, with_broker: bool, durable: bool = True) -> None:
+def start_services(folder: DataFolder, *, with_broker: bool, durable: bool = True) -> list[str]:
+    """Names those that were not running yet."""
     folder.prepare()
+    started = []
     with folder.locked():
-        if not os.environ.get("DATABASE_URL"):
-            postgres.start(folder, durable=durable)
-        if with_broker and not os.environ.get("REDIS_URL"):
-            broker.start(folder)
+        if not os.environ.get("DATABASE_URL") and postgres.start(folder, durable=durable):
+            started.append("PostgreSQL")
+        if with_broker and not os.environ.get("REDIS_URL") and broker.start(folder):
+            started.append("broker")
+    return started
 
 
-def stop_services(folder: DataFolder) -> list[str]:
+def stop_services(folder: DataFolder, only: Collection[str] = ("broker", "PostgreSQL")) -> list[str]:
     """Names what was running."""
     if not folder.secret_key:
         return []
+    services = {"broker": broker, "PostgreSQL": postgres}
     with folder.locked():
-        stopped = [name for name, service in (("broker", broker), ("PostgreSQL", postgres)) if service.stop(folder)]
-        shutil.rmtree(folder.sockets, ignore_errors=True)
+        stopped = [name for name, service in services.items() if name in only and service.stop(folder)]
+        if len(only) == len(services):
+            shutil.rmtree(folder.sockets, ignore_errors=True)
     return stopped
 
 

@@ -28,10 +28,10 @@ def url(folder: DataFolder) -> str:
     return f"postgresql://{USER}@/postgres?host={quote(str(_socket_folder(folder)))}"
 
 
-def start(folder: DataFolder, *, durable: bool = True) -> None:
-    """Call with the folder locked."""
+def start(folder: DataFolder, *, durable: bool = True) -> bool:
+    """Call with the folder locked. Says whether it had to be started."""
     if is_listening(_socket_folder(folder) / ".s.PGSQL.5432"):
-        return
+        return False
     folder.prepare_sockets()
     _make_private(_socket_folder(folder))
     if not _cluster(folder).exists():
@@ -40,6 +40,7 @@ def start(folder: DataFolder, *, durable: bool = True) -> None:
     settings = SETTINGS | {"unix_socket_directories": str(_socket_folder(folder)), "fsync": "on" if durable else "off"}
     options = shlex.join(f"--{name}={value}" for name, value in settings.items())
     _run_or_refuse(folder, _cluster(folder), "pg_ctl", "start", "--wait", "--timeout=600", "-o", options)
+    return True
 
 
 def stop(folder: DataFolder) -> bool:

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from accounts.locking import lock_accounts
 from accounts.models import User
+from billing_site.search import index_accounts
 from billing_site.workflows.new_services import check_sizes
 from meters.installing import BadMeter, MeterStock, NewMeter, check_meter, install
 from meters.readings import NewReading, record_reading
@@ -31,6 +32,7 @@ def exchange_meter(meter: str, last_reading: Decimal, new: NewMeter, day: date, 
         sized = NewMeter(new.number, new.reading, new.constant, new.dials, size)
         [old.successor] = install([(service, sized, day, Source.EXCHANGE)], by)
         old.save(update_fields=["successor"])
+        index_accounts(locked.ids)
 
 
 def change_constant(meter: str, constant: Decimal, reading: Decimal, day: date, by: User | None = None) -> None:

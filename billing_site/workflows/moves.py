@@ -11,6 +11,7 @@ from django.db.models import Max
 from accounts.locking import Locked, lock_accounts
 from accounts.models import Account, BillingCycle, Customer, Premises, Service, User
 from accounts.numbering import next_account_number
+from billing_site.search import index_accounts
 from billing_site.workflows.new_services import NewService, add_services, check_service, check_sizes, schedule_of
 from bills.models import Bill, DraftBill
 from bills.ordering import order_closing_bill
@@ -48,13 +49,15 @@ def open_account(customer: Customer, new: NewAccount) -> Account:
     number = next_account_number(new.number)
     if customer.pk is None:
         customer.save()
-    return Account.objects.create(
+    account = Account.objects.create(
         number=number,
         customer=customer,
         customer_class=new.customer_class.value,
         rulebook=rulebook_named(new.rulebook),
         cycle=BillingCycle.objects.get_or_create(frequency=new.cycle.value, day=new.cycle_day)[0],
     )
+    index_accounts([account.id])
+    return account
 
 
 def start_service(account: Account, premises: Premises, new: NewService, by: User | None = None) -> Service:
@@ -72,7 +75,9 @@ def start_service(account: Account, premises: Premises, new: NewService, by: Use
             new = replace(new, next_bill_on=schedule.in_step(first, others_due))
         premises.vacant = False
         premises.save()
-        return add_services(locked, catalog, [(account, premises, new)], by)[0]
+        [service] = add_services(locked, catalog, [(account, premises, new)], by)
+        index_accounts(locked.ids)
+        return service
 
 
 def stop_service(

@@ -1,5 +1,6 @@
 """What drafting takes and what it makes, as plain values."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -54,7 +55,7 @@ class PricedPeriod:
         return self.record | {"length": length, "lines": [line.as_json() for line in self.lines]}
 
     @classmethod
-    def from_stored(cls, row: dict[str, Any], credited: Decimal = ZERO) -> "PricedPeriod":
+    def from_stored(cls, row: Mapping[str, Any], credited: Decimal = ZERO) -> "PricedPeriod":
         record = dict(row["detail"])
         length, lines = record.pop("length"), record.pop("lines")
         return cls(

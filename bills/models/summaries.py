@@ -6,6 +6,7 @@ from django.db.models import Q
 from accounts.models import Account, Customer
 from bills.models.issued import Bill
 from core.db.fields import money_field, never_changes
+from core.db.trail import audited
 from tariffs.models import Rulebook
 
 
@@ -25,6 +26,7 @@ class Summary(models.Model):
     class Meta:
         verbose_name_plural = "summaries"
         constraints = [models.CheckConstraint(condition=Q(master_day__range=(1, 31)), name="master_day_in_a_month")]
+        triggers = audited("summary", "id", ["number", "master_day", "ends_on", "end_reason"])
 
     def __str__(self) -> str:
         return self.number
@@ -42,6 +44,7 @@ class Membership(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["account"], condition=Q(left_on=None), name="one_summary_at_a_time")
         ]
+        triggers = audited("account", "account_id", ["summary_id", "joined_on", "left_on"])
 
 
 class Statement(models.Model):

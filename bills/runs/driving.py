@@ -28,7 +28,7 @@ def see_through(run: BillRun, report: ReportProgress = lambda done, total: None)
     done, total = progress_of(run)
     if connection.in_atomic_block:
         _work(run, report)  # No other process can see these batches.
-    elif done < total and _hand_to_workers(run):
+    elif done < total and hand_to_workers(run):
         _watch(run, report)
     else:
         with _other_cores(run, wanted=total - done - 1):
@@ -60,16 +60,23 @@ def _work(run: BillRun, report: ReportProgress) -> None:
             time.sleep(POLL_SECONDS)
 
 
-def _hand_to_workers(run: BillRun) -> bool:
+def workers_are_up() -> bool:
     try:
         with current_app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
-            if not current_app.control.ping(timeout=0.5, limit=1, connection=broker):
-                return False
-        queue_batches(run.batches.all())
+            return bool(current_app.control.ping(timeout=0.5, limit=1, connection=broker))
     except OperationalError:
         return False
-    return True
+
+
+def hand_to_workers(run: BillRun) -> bool:
+    """Says whether any took it. If not, beat queues it again within minutes."""
+    try:
+        if up := workers_are_up():
+            queue_batches(run.batches.all())
+    except OperationalError:
+        return False
+    return up
 
 
 @contextmanager

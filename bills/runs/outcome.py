@@ -1,7 +1,9 @@
 """How far a run has come, and what became of every account in it."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import Count, Q
 
@@ -26,7 +28,17 @@ def progress_of(run: BillRun) -> tuple[int, int]:
 
 
 def outcome_of(run: BillRun) -> Outcome:
-    batches = list(run.batches.order_by("id").values("step", "bills", "charges", "held", "passed"))
+    return outcomes_of([run])[0][1]
+
+
+def outcomes_of(runs: Sequence[BillRun]) -> list[tuple[BillRun, Outcome]]:
+    batches = (
+        Batch.objects.filter(run__in=runs).order_by("id").values("run", "step", "bills", "charges", "held", "passed")
+    )
+    return [(run, _added_up([batch for batch in batches if batch["run"] == run.id])) for run in runs]
+
+
+def _added_up(batches: Sequence[Mapping[str, Any]]) -> Outcome:
     drafting = [batch for batch in batches if batch["step"] == Batch.Step.DRAFT]
     issuing = [batch for batch in batches if batch["step"] != Batch.Step.DRAFT]
     return Outcome(

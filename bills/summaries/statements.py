@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from accounts.models import Account, Service
 from accounts.queries import mailing_address
-from bills.models import Bill, Membership, Statement, Summary, SummaryBill
+from bills.models import Bill, BilledPeriod, Membership, Statement, Summary, SummaryBill
 from bills.summaries.contracts import end_summary, lock_summary
 from bills.summaries.holding import start_the_clock
 from core.money import ZERO
@@ -32,7 +32,8 @@ def summaries_due(on: date) -> QuerySet[Summary]:
 
 def send_statements(on: date, catalog: Catalog) -> Counter[str]:
     done: Counter[str] = Counter()
-    for summary in summaries_due(on):
+    waiting = holding_up_statements(on, billed_before=on).exclude(summary__ends_on__lte=on).values("summary")
+    for summary in summaries_due(on).exclude(id__in=waiting):
         with lock_summary(summary) as (_, members):
             if summary.ended:
                 continue
@@ -78,6 +79,7 @@ def _gather(summary: Summary, members: Sequence[Account], on: date, catalog: Cat
 
 
 def _snapshot(summary: Summary, members: Sequence[Account], bills: Sequence[Bill]) -> dict[str, Any]:
+    premises = dict(BilledPeriod.objects.filter(bill__in=bills).values_list("bill", "detail__premises"))
     accounts = []
     for account in members:
         if own := [bill for bill in bills if bill.account_id == account.id]:
@@ -86,6 +88,13 @@ def _snapshot(summary: Summary, members: Sequence[Account], bills: Sequence[Bill
                 for bill in own
             ]
             subtotal = sum(bill.asked.amount for bill in own)
-            accounts.append({"account": account.number, "bills": listed, "subtotal": str(subtotal)})
+            accounts.append(
+                {
+                    "account": account.number,
+                    "premises": premises[own[-1].number],
+                    "bills": listed,
+                    "subtotal": str(subtotal),
+                }
+            )
     address = Account.objects.filter(id=members[0].id).values_list(mailing_address(), flat=True).get()
     return {"summary": summary.number, "name": summary.customer.name, "address": address, "accounts": accounts}

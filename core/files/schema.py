@@ -148,8 +148,18 @@ def _describe(problem: ErrorDetails, content: Any, lines: Mapping[Place, int]) -
             continue  # Pydantic's own steps, such as the tag of a union.
         place = (*place, step)
     line = next((lines[place[:size]] for size in range(len(place), -1, -1) if place[:size] in lines), None)
+    return ": ".join(filter(None, [f"line {line}" if line else "", path.lstrip("."), _cause(problem)]))
+
+
+def first_problem(error: ValidationError) -> tuple[Place, str]:
+    """For a form: where, and why."""
+    problem = error.errors()[0]
+    return (*problem["loc"], *problem.get("ctx", {}).get("at", ())), _cause(problem)
+
+
+def _cause(problem: ErrorDetails) -> str:
+    if problem["input"] is None:
+        return CAUSES["missing"]
     if problem["type"] in CAUSES:
-        cause = CAUSES[problem["type"]].format(input=problem["input"], **context)
-    else:
-        cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "must")
-    return ": ".join(filter(None, [f"line {line}" if line else "", path.lstrip("."), cause]))
+        return CAUSES[problem["type"]].format(input=problem["input"], **problem.get("ctx", {}))
+    return problem["msg"].removeprefix("Value error, ").replace("Input should", "must")

@@ -53,7 +53,8 @@ class Notation:
         return meant.pop().copy_negate() if negative else meant.pop()
 
     def date(self, text: str) -> date:
-        return _read_date(text, self.day_first)
+        # A moment's date depends on the utility's time zone, so it is not remembered.
+        return (_read_date.__wrapped__ if WITH_ZONE.fullmatch(text) else _read_date)(text, self.day_first)
 
 
 @lru_cache(maxsize=4096)

@@ -35,52 +35,11 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Installation",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("constant", core.db.fields.ExactField(decimal_places=20, default=1, max_digits=40)),
-                ("installed_on", models.DateField()),
-                ("removed_on", models.DateField(blank=True, null=True)),
-                (
-                    "service",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="installations", to="accounts.service"
-                    ),
-                ),
-                (
-                    "successor",
-                    models.ForeignKey(
-                        db_index=False,
-                        help_text="If it was exchanged.",
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="meters.installation",
-                    ),
-                ),
-                (
-                    "meter",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="installations", to="meters.meter"
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
             name="NoAccess",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("date", models.DateField()),
                 ("reason", models.CharField(max_length=200)),
-                (
-                    "installation",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="missed_visits",
-                        to="meters.installation",
-                    ),
-                ),
             ],
         ),
         migrations.CreateModel(
@@ -90,15 +49,6 @@ class Migration(migrations.Migration):
                 ("start", models.DateField()),
                 ("end", models.DateField()),
                 ("usage", core.db.fields.ExactField(decimal_places=20, max_digits=40)),
-                (
-                    "service",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="past_use",
-                        to="accounts.service",
-                    ),
-                ),
             ],
         ),
         migrations.CreateModel(
@@ -143,26 +93,109 @@ class Migration(migrations.Migration):
                     "recorded_at",
                     models.DateTimeField(auto_now_add=True, db_default=django.db.models.functions.datetime.Now()),
                 ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Installation",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("constant", core.db.fields.ExactField(decimal_places=20, default=1, max_digits=40)),
+                ("installed_on", models.DateField()),
+                ("removed_on", models.DateField(blank=True, null=True)),
                 (
-                    "by",
+                    "service",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="installations", to="accounts.service"
+                    ),
+                ),
+                (
+                    "successor",
                     models.ForeignKey(
                         db_index=False,
+                        help_text="If it was exchanged.",
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-                (
-                    "installation",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="readings",
                         to="meters.installation",
                     ),
                 ),
+                (
+                    "meter",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="installations", to="meters.meter"
+                    ),
+                ),
             ],
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="meter",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'meter', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('number', 'dials', 'size')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="03647382efbe7486580a54e7b16efd87db809187",
+                    operation='UPDATE OF "number", "dials", "size" OR DELETE',
+                    pgid="pgtrigger_audit_changes_28a23",
+                    table="meters_meter",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="meter",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_additions",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (nullif(current_setting('meterbook.user', true), '') IS NOT NULL)",
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'meter', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('number', 'dials', 'size')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="4b2031c6ff3e693a4478745d98f2a317d67fcf8c",
+                    operation="INSERT",
+                    pgid="pgtrigger_audit_additions_c4726",
+                    table="meters_meter",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        migrations.AddField(
+            model_name="noaccess",
+            name="installation",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="missed_visits",
+                to="meters.installation",
+            ),
+        ),
+        migrations.AddField(
+            model_name="pastuse",
+            name="service",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="past_use",
+                to="accounts.service",
+            ),
+        ),
+        migrations.AddField(
+            model_name="reading",
+            name="by",
+            field=models.ForeignKey(
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="reading",
+            name="installation",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="readings",
+                to="meters.installation",
+            ),
         ),
         migrations.AddConstraint(
             model_name="installation",
@@ -178,6 +211,35 @@ class Migration(migrations.Migration):
             model_name="installation",
             constraint=models.CheckConstraint(
                 condition=models.Q(("removed_on__gte", models.F("installed_on"))), name="installed_before_removed"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="installation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'service', coalesce(NEW.service_id, OLD.service_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('meter_id', 'constant', 'installed_on', 'removed_on')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="28b38f3f9c8eea25bed4c5e20240fa33797cbba0",
+                    operation='UPDATE OF "meter_id", "constant", "installed_on", "removed_on" OR DELETE',
+                    pgid="pgtrigger_audit_changes_2c59e",
+                    table="meters_installation",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="installation",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_additions",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (nullif(current_setting('meterbook.user', true), '') IS NOT NULL)",
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'service', coalesce(NEW.service_id, OLD.service_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('meter_id', 'constant', 'installed_on', 'removed_on')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="ac09a4bb1caabc5531f713c943b08de896bab379",
+                    operation="INSERT",
+                    pgid="pgtrigger_audit_additions_2c7de",
+                    table="meters_installation",
+                    when="AFTER",
+                ),
             ),
         ),
         migrations.AddConstraint(

@@ -19,31 +19,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="LateFee",
-            fields=[
-                (
-                    "entry",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        primary_key=True,
-                        related_name="late_fee",
-                        serialize=False,
-                        to="ledger.entry",
-                    ),
-                ),
-                (
-                    "number",
-                    models.PositiveSmallIntegerField(help_text="1 for the bill's first fee, 2 for its first repeat."),
-                ),
-                (
-                    "bill",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="late_fees", to="bills.bill"
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
             name="Payment",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -87,6 +62,25 @@ class Migration(migrations.Migration):
                         help_text="Paid to the card vendor, and never posted to the account.",
                         max_digits=14,
                     ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="LateFee",
+            fields=[
+                (
+                    "entry",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="late_fee",
+                        serialize=False,
+                        to="ledger.entry",
+                    ),
+                ),
+                (
+                    "number",
+                    models.PositiveSmallIntegerField(help_text="1 for the bill's first fee, 2 for its first repeat."),
                 ),
             ],
         ),
@@ -138,16 +132,60 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="Waiver",
+            name="BankDeposit",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("date", models.DateField()),
+                (
+                    "cash_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                ("cash", djmoney.models.fields.MoneyField(decimal_places=2, max_digits=14)),
+                (
+                    "checks_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                ("checks", djmoney.models.fields.MoneyField(decimal_places=2, max_digits=14)),
+                (
+                    "recorded_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "recorded",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2, help_text="What its payments come to.", max_digits=14
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, help_text="Why the count is over or short.", max_length=200)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="DepositedPayment",
             fields=[
                 (
-                    "fee",
+                    "payment",
                     models.OneToOneField(
                         on_delete=django.db.models.deletion.PROTECT,
                         primary_key=True,
-                        related_name="waiver",
+                        related_name="deposited",
                         serialize=False,
-                        to="payments.latefee",
+                        to="payments.payment",
                     ),
                 ),
             ],
@@ -174,6 +212,10 @@ class Migration(migrations.Migration):
                 ),
                 ("reason", models.CharField(blank=True, max_length=200)),
             ],
+        ),
+        migrations.AddIndex(
+            model_name="payment",
+            index=models.Index(fields=["received_on"], name="payments_by_day"),
         ),
         migrations.AddConstraint(
             model_name="payment",
@@ -219,11 +261,116 @@ class Migration(migrations.Migration):
                 ),
             ),
         ),
+        migrations.CreateModel(
+            name="Waiver",
+            fields=[
+                (
+                    "fee",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="waiver",
+                        serialize=False,
+                        to="payments.latefee",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="latefee",
+            name="bill",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="late_fees", to="bills.bill"
+            ),
+        ),
         migrations.AddField(
             model_name="refundcheck",
             name="entry",
             field=models.OneToOneField(
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to="ledger.entry"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="bankdeposit",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="69878bf7c00310a12d9caab8b1f333ef1fc77009",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_never_changes_81c83",
+                    table="payments_bankdeposit",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="bankdeposit",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION USING MESSAGE = 'Cannot empty ' || TG_TABLE_NAME;",
+                    hash="c3c88bfdd08b404623d790e43d4500be46a89a26",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_7175a",
+                    table="payments_bankdeposit",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddField(
+            model_name="depositedpayment",
+            name="deposit",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="payments", to="payments.bankdeposit"
+            ),
+        ),
+        migrations.AddField(
+            model_name="return",
+            name="by",
+            field=models.ForeignKey(
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="return",
+            name="fee",
+            field=models.OneToOneField(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="ledger.entry"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="application",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="91edb3b64052b961f71678af39c7f674c4f70ab8",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_never_changes_6b7e1",
+                    table="payments_application",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="application",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION USING MESSAGE = 'Cannot empty ' || TG_TABLE_NAME;",
+                    hash="dba9606376214d496c32848a76dc7a0d4fd32960",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_a07e9",
+                    table="payments_application",
+                    when="BEFORE",
+                ),
             ),
         ),
         pgtrigger.migrations.AddTrigger(
@@ -284,53 +431,6 @@ class Migration(migrations.Migration):
                 ),
             ),
         ),
-        migrations.AddField(
-            model_name="return",
-            name="by",
-            field=models.ForeignKey(
-                db_index=False,
-                null=True,
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to=settings.AUTH_USER_MODEL,
-            ),
-        ),
-        migrations.AddField(
-            model_name="return",
-            name="fee",
-            field=models.OneToOneField(
-                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="ledger.entry"
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="application",
-            trigger=pgtrigger.compiler.Trigger(
-                name="never_changes",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
-                    hash="91edb3b64052b961f71678af39c7f674c4f70ab8",
-                    operation="UPDATE OR DELETE",
-                    pgid="pgtrigger_never_changes_6b7e1",
-                    table="payments_application",
-                    when="BEFORE",
-                ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="application",
-            trigger=pgtrigger.compiler.Trigger(
-                name="never_emptied",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="RAISE EXCEPTION USING MESSAGE = 'Cannot empty ' || TG_TABLE_NAME;",
-                    hash="dba9606376214d496c32848a76dc7a0d4fd32960",
-                    level="STATEMENT",
-                    operation="TRUNCATE",
-                    pgid="pgtrigger_never_emptied_a07e9",
-                    table="payments_application",
-                    when="BEFORE",
-                ),
-            ),
-        ),
         pgtrigger.migrations.AddTrigger(
             model_name="refundcheck",
             trigger=pgtrigger.compiler.Trigger(
@@ -356,6 +456,35 @@ class Migration(migrations.Migration):
                     operation="TRUNCATE",
                     pgid="pgtrigger_never_emptied_88365",
                     table="payments_refundcheck",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="depositedpayment",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="1d4366f4bba44ecbaf14f7afc75102f063db214e",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_never_changes_22e5b",
+                    table="payments_depositedpayment",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="depositedpayment",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION USING MESSAGE = 'Cannot empty ' || TG_TABLE_NAME;",
+                    hash="ff1e523587d4a7eaf919e8fa4eb635029885eea3",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_4cf9a",
+                    table="payments_depositedpayment",
                     when="BEFORE",
                 ),
             ),

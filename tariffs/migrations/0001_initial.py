@@ -108,6 +108,35 @@ class Migration(migrations.Migration):
             ),
         ),
         pgtrigger.migrations.AddTrigger(
+            model_name="rateversion",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'rate', coalesce(NEW.rate_id, OLD.rate_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('effective', 'charges')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="d7bc12b6f07375f71ea8def16d95a88f858646cf",
+                    operation='UPDATE OF "effective", "charges" OR DELETE',
+                    pgid="pgtrigger_audit_changes_fd1ab",
+                    table="tariffs_rateversion",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="rateversion",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_additions",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (nullif(current_setting('meterbook.user', true), '') IS NOT NULL)",
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'rate', coalesce(NEW.rate_id, OLD.rate_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('effective', 'charges')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="5ad434b16674045187f7ddcc2301ba2f6aa285df",
+                    operation="INSERT",
+                    pgid="pgtrigger_audit_additions_5b987",
+                    table="tariffs_rateversion",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
             model_name="rulebookrevision",
             trigger=pgtrigger.compiler.Trigger(
                 name="never_changes",
@@ -133,6 +162,35 @@ class Migration(migrations.Migration):
                     pgid="pgtrigger_never_emptied_32b28",
                     table="tariffs_rulebookrevision",
                     when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="rulebookrevision",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'rulebook', coalesce(NEW.rulebook_id, OLD.rulebook_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('rulebook_id')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="589de347bcaf5e91cd9303feeb54b55b79ed0230",
+                    operation='UPDATE OF "rulebook_id" OR DELETE',
+                    pgid="pgtrigger_audit_changes_6222d",
+                    table="tariffs_rulebookrevision",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="rulebookrevision",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_additions",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (nullif(current_setting('meterbook.user', true), '') IS NOT NULL)",
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'rulebook', coalesce(NEW.rulebook_id, OLD.rulebook_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('rulebook_id')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="086cdb621f3b8724c889312e505c1c92f6177ab6",
+                    operation="INSERT",
+                    pgid="pgtrigger_audit_additions_eb1c5",
+                    table="tariffs_rulebookrevision",
+                    when="AFTER",
                 ),
             ),
         ),

@@ -1,5 +1,6 @@
 """A line of a bill, which carries its own explanation."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
@@ -73,3 +74,16 @@ def explain(subject: str, arithmetic: str, amount: Decimal, *reasons: str | None
     """The shape of every explanation: what, the sum, its result, and the grounds in brackets."""
     grounds = "; ".join(dict.fromkeys(filter(None, reasons)))
     return f"{subject}: {arithmetic} = {dollars(amount)}" + (f" ({grounds})" if grounds else "")
+
+
+class Explanation(NamedTuple):
+    """What `explain` put together, apart again for a page."""
+
+    subject: str
+    arithmetic: str
+    grounds: str
+
+    @classmethod
+    def of(cls, why: str) -> "Explanation":
+        found = re.fullmatch(r"(.+?): (.+? = -?\$[\d,.]+)(?: \((.*)\))?", why)
+        return cls(found[1], found[2], found[3] or "") if found else cls(why, "", "")

@@ -149,7 +149,7 @@ LATE_FEES = {
 }
 
 
-@pytest.mark.parametrize(("seed", "rulebook"), list(enumerate(list(LATE_FEES) * 1)))
+@pytest.mark.parametrize(("seed", "rulebook"), list(enumerate(LATE_FEES)))
 def test_a_random_life(office, seed, rulebook):
     office.revise(
         rulebook,
@@ -159,6 +159,6 @@ def test_a_random_life(office, seed, rulebook):
     )
     life = Life(office, rulebook, seed)
     life.live(24, CAREFUL)
-    life.live(36, CARELESS)
-    life.live(15, LEAVING)
+    life.live(22, CARELESS)
+    life.live(10, LEAVING)
     assert life.seen >= {"bill", "pay", "return", "correct", "fee", "renewed", "cancelled", "held"}

@@ -1,27 +1,30 @@
-from pathlib import Path
 from typing import Any
 
-from django.core.management import call_command
+from django.core.management.base import CommandParser
 
+from billing_site.demo.building import build_town
+from billing_site.demo.people import PASSWORD, STAFF
+from billing_site.local.serving import add_address_arguments, address_of, listening, serve
 from core import commands
-
-TOWN = Path(__file__).resolve().parents[2] / "demo" / "town"
-STEPS: list[list[str | Path]] = [
-    ["import_rates", TOWN / "electric.yaml", TOWN / "water.yaml"],
-    ["import_accounts", TOWN / "accounts.csv"],
-    ["import_reads", TOWN / "reads.csv"],
-    ["run_billing", "--date", "2026-02-05", "--approve"],
-    ["export", "bills"],
-    ["check_books"],
-    ["show_bill", "--account", "1001"],
-]
+from core.clock import today
 
 
 class Command(commands.Command):
-    help = "Load a small made-up town, bill it and print a bill, in a database that is then thrown away."
+    help = "Run the site with a made-up town, in a database that is thrown away on Ctrl-C."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add_address_arguments(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        self.say("Sample Falls, its people and its prices are made up.")
-        for step in STEPS:
-            self.say("", "$ ./run " + " ".join(word.name if isinstance(word, Path) else word for word in step))
-            call_command(*map(str, step), stdout=self.stdout)
+        with listening(options["host"], options["port"]) as listener:
+            self.warn("Building the town of Sample Falls...")
+            with self.progress_bar("Billing 14 months") as progress:
+                build_town(today(), progress)
+            lines = [
+                "Sample Falls, its people and its prices are made up.",
+                f"Staff console: {address_of(listener)}/staff/",
+                f"Sign in with the password {PASSWORD} as:",
+                *(f"  {name:<10}{role.label}" for name, role in STAFF.items()),
+                "Ctrl-C stops the demo and throws its data away.",
+            ]
+            serve(listener, lambda: self.announce(*lines))

@@ -1,3 +1,4 @@
+import warnings
 from typing import Any
 
 from django.core.management.base import CommandParser
@@ -13,8 +14,11 @@ class Command(commands.Command):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--concurrency", type=int, help="processes; one for each core if left out")
         parser.add_argument("--name", default="worker", help="must differ between workers on one host")
+        parser.add_argument("--quiet", action="store_true", help="log only warnings")
 
     def handle(self, *args: Any, **options: Any) -> None:
         connections.close_all()  # The forked processes must not share one.
+        warnings.filterwarnings("ignore", "You're running the worker with superuser")  # Tasks are JSON, never pickle.
         concurrency = [f"--concurrency={options['concurrency']}"] if options["concurrency"] else []
-        app.start(["worker", f"--hostname={options['name']}@%h", "--loglevel=INFO", "--without-mingle", *concurrency])
+        start = ["--quiet", "worker"] if options["quiet"] else ["worker", "--loglevel=INFO"]
+        app.start([*start, f"--hostname={options['name']}@%h", "--without-mingle", *concurrency])

@@ -1,4 +1,4 @@
-"""Settings come from the environment; docs/operations.md lists the variables."""
+"""The installation, the database and the broker."""
 
 import os
 from pathlib import Path
@@ -22,7 +22,8 @@ def _database(url: str) -> dict[str, Any]:
         raise CannotStart("DATABASE_URL must look like postgresql://user:password@host:5432/name.") from None
     names = {"NAME": "dbname", "USER": "user", "PASSWORD": "password", "HOST": "host", "PORT": "port"}
     settings = {name: options.pop(option, "") for name, option in names.items()}
-    return {"ENGINE": "django.db.backends.postgresql", "OPTIONS": options, **settings}
+    reuse = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    return {"ENGINE": "django.db.backends.postgresql", "OPTIONS": options, **reuse, **settings}
 
 
 def _time_zone() -> str:
@@ -42,10 +43,11 @@ def _switch(name: str) -> bool:
 
 _folder = DataFolder.current()
 
-BASE_DIR = Path(__file__).resolve().parent.parent
+BASE_DIR = Path(__file__).resolve().parents[2]
 DATA_DIR = _folder.path
 SECRET_KEY = _folder.secret_key
 DEBUG = False
+DEMO = _switch("METERBOOK_DEMO")
 
 INSTALLED_APPS = [
     "billing_site",
@@ -55,9 +57,17 @@ INSTALLED_APPS = [
     "ledger",
     "accounts",
     "tariffs",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
+    "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.postgres",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
     "djmoney",
     "pgtrigger",
     "rest_framework",

@@ -1,16 +1,12 @@
 """Who is served, where, and on what terms."""
 
-from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.db.models import F, Q
 
 from core.db.fields import ExactField, choices_of
+from core.db.trail import audited
 from tariffs.models import Rate, Rulebook
 from tariffs.pricing.words import Commodity, CustomerClass, Cycle, Ground
-
-
-class User(AbstractUser):
-    """Anyone who signs in."""
 
 
 class Customer(models.Model):
@@ -24,6 +20,7 @@ class Customer(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["reference"], condition=~Q(reference=""), name="one_customer_a_reference")
         ]
+        triggers = audited("customer", "id", ["name", "email", "phone", "mailing_address"])
 
     def __str__(self) -> str:
         return self.name
@@ -44,6 +41,7 @@ class Premises(models.Model):
     class Meta:
         verbose_name_plural = "premises"
         indexes = [models.Index(fields=["address"], name="premises_by_address")]
+        triggers = audited("premises", "id", ["address", "city", "state", "zip", "area", "vacant"])
 
     def __str__(self) -> str:
         return postal_address(self.address, self.city, self.state, self.zip)
@@ -71,6 +69,9 @@ class Account(models.Model):
     customer_class = models.CharField(max_length=20, choices=choices_of(CustomerClass))
     rulebook = models.ForeignKey(Rulebook, models.PROTECT, related_name="accounts", db_index=False)
     cycle = models.ForeignKey(BillingCycle, models.PROTECT, related_name="accounts", db_index=False)
+
+    class Meta:
+        triggers = audited("account", "id", ["number", "customer_id", "customer_class", "rulebook_id", "cycle_id"])
 
     def __str__(self) -> str:
         return self.number
@@ -102,6 +103,9 @@ class Service(models.Model):
             models.CheckConstraint(condition=Q(billed_from__gte=F("started_on")), name="service_starts_first"),
             models.CheckConstraint(condition=Q(ended_on__gte=F("billed_from")), name="service_ends_last"),
         ]
+        triggers = audited(
+            "account", "account_id", ["commodity", "started_on", "ended_on", "net_metering", "expected_daily"]
+        )
 
     def __str__(self) -> str:
         return f"{self.commodity} service at {self.premises.address}"
@@ -116,3 +120,4 @@ class RateAssignment(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["service", "first_day"], name="one_rate_a_day")]
+        triggers = audited("service", "service_id", ["rate_id", "first_day"])

@@ -1,0 +1,17 @@
+from accounts.models.customers import Account, BillingCycle, Customer, Premises, RateAssignment, Service, postal_address
+from accounts.models.office import Change, Note, Utility
+from accounts.models.users import User
+
+__all__ = [
+    "Account",
+    "BillingCycle",
+    "Change",
+    "Customer",
+    "Note",
+    "Premises",
+    "RateAssignment",
+    "Service",
+    "User",
+    "Utility",
+    "postal_address",
+]

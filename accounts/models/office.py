@@ -1,0 +1,59 @@
+"""The utility itself, and what its office writes down."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Now
+
+from accounts.models.customers import Account
+from core.db.fields import never_changes
+from core.db.trail import audited
+
+
+class Utility(models.Model):
+    """One row."""
+
+    name = models.CharField(max_length=100)
+    address = models.TextField(max_length=200, blank=True, help_text="Where payments are mailed.")
+    phone = models.CharField(max_length=40, blank=True)
+    email = models.EmailField(blank=True)
+    time_zone = models.CharField(max_length=60, blank=True, help_text="It decides when a day begins.")
+    bill_message = models.TextField("message on bills", max_length=400, blank=True)
+    logo = models.BinaryField(default=b"", help_text="A PNG.")
+
+    class Meta:
+        verbose_name_plural = "utilities"
+        constraints = [models.CheckConstraint(condition=Q(id=1), name="one_utility")]
+        triggers = audited("utility", "id", ["name", "address", "phone", "email", "time_zone", "bill_message"])
+
+    @classmethod
+    def current(cls) -> "Utility":
+        """Nameless and unsaved until it is set up."""
+        return cls.objects.filter(id=1).first() or cls(id=1)
+
+
+class Note(models.Model):
+    account = models.ForeignKey(Account, models.PROTECT, related_name="notes")
+    date = models.DateField()
+    text = models.TextField()
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+    recorded_at = models.DateTimeField(db_default=Now())
+
+    class Meta:
+        triggers = never_changes()
+
+
+class Change(models.Model):
+    """A line of the audit trail. See core.db.trail."""
+
+    at = models.DateTimeField(db_default=Now())
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+    subject = models.CharField(max_length=20)
+    subject_id = models.BigIntegerField()
+    table = models.CharField(max_length=63)
+    action = models.CharField(max_length=10)
+    fields = models.JSONField(help_text="By column, its value before and after.")
+
+    class Meta:
+        indexes = [models.Index(fields=["subject", "subject_id"], name="changes_by_subject")]
+        triggers = never_changes()

@@ -1,0 +1,70 @@
+"""An account's details and notes."""
+
+from functools import cached_property
+
+from django import forms
+
+from accounts.locking import lock_accounts
+from accounts.models import Account, Customer, Premises, Service
+from accounts.roles import Right
+from billing_site.staff.accounts.base import AccountAction
+from billing_site.staff.actions import Data, Done, Fields
+from billing_site.web.forms import NumberField, filled, model_fields
+from billing_site.workflows.details import save_customer, save_premises
+
+CONTACT = ("name", "email", "phone", "mailing_address")
+PLACE = ("address", "city", "state", "zip", "area")
+TERMS = ("net_metering", "expected_daily")
+
+
+class AddNote(AccountAction):
+    needs = Right.TAKE_PAYMENTS
+    title = "Add a note"
+    button = "Save the note"
+
+    def fields(self) -> Fields:
+        return {"text": forms.CharField(label="Note", max_length=4000, widget=forms.Textarea({"rows": 4}))}
+
+    def perform(self, data: Data) -> Done:
+        self.account.notes.create(date=self.today, text=data["text"], by=self.user)
+        return Done("The note is saved.")
+
+
+class EditCustomer(AccountAction):
+    title = "Edit details"
+    intro = "The name and contact details belong to the customer, and change on all their accounts."
+    button = "Save"
+
+    def fields(self) -> Fields:
+        fields = model_fields(Customer, CONTACT, self.account.customer)
+        return fields | model_fields(Account, ["customer_class"], self.account)
+
+    def perform(self, data: Data) -> Done:
+        with lock_accounts([self.account.id]):
+            save_customer(filled(self.account.customer, CONTACT, data))
+            filled(self.account, ["customer_class"], data).save(update_fields=["customer_class"])
+        return Done("The details are saved.")
+
+
+class EditService(AccountAction):
+    title = "Edit the premises"
+    button = "Save"
+
+    @cached_property
+    def service(self) -> Service:
+        found: Service = self.of_the_account(Service)
+        return found
+
+    def fields(self) -> Fields:
+        return model_fields(Premises, (*PLACE, "vacant"), self.service.premises) | {
+            "net_metering": forms.BooleanField(required=False, initial=self.service.net_metering),
+            "expected_daily": NumberField(
+                label="Expected daily use", required=False, initial=self.service.expected_daily
+            ),
+        }
+
+    def perform(self, data: Data) -> Done:
+        with lock_accounts([self.account.id]):
+            save_premises(filled(self.service.premises, (*PLACE, "vacant"), data))
+            filled(self.service, TERMS, data).save(update_fields=TERMS)
+        return Done("The premises are saved.")

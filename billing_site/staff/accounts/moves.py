@@ -1,0 +1,214 @@
+"""Moving in, moving out and changing hands."""
+
+from datetime import date
+
+from django import forms
+from django.urls import reverse
+
+from accounts.models import Account, Customer, Premises
+from billing_site.staff.accounts.base import AccountAction, rate_field
+from billing_site.staff.accounts.details import CONTACT, PLACE
+from billing_site.staff.accounts.meters import meter_fields, meter_from
+from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.templatetags.meterbook import day
+from billing_site.web.forms import AccountField, DayField, NumberField, model_fields
+from billing_site.workflows.details import save_customer
+from billing_site.workflows.moves import NewAccount, open_account, start_service, stop_service, transfer_service
+from billing_site.workflows.new_services import NewService
+from core.db.fields import choices_of
+from core.refusals import FieldRefusal
+from tariffs.catalog import Catalog
+from tariffs.loading import all_rulebooks
+from tariffs.pricing.words import CustomerClass, Cycle, Ground
+
+FURTHER_METERS = (2, 3, 4)
+
+
+def _service_fields(today: date) -> Fields:
+    fields: Fields = {"rate": rate_field(), "start": DayField(label="Service starts", initial=today)}
+    fields |= meter_fields(required=False)
+    fields["meter"].help_text = "Leave the meter out for flat-rate service."
+    fields["expected_daily"] = NumberField(
+        label="Expected daily use", required=False, help_text="For an early estimate."
+    )
+    fields["temporary"] = forms.BooleanField(label="Temporary service, with its facilities paid for", required=False)
+    fields["net_metering"] = forms.BooleanField(required=False)
+    grounds = [
+        ("", "There is one meter"),
+        (Ground.CONVENIENCE, "The utility's convenience"),
+        (Ground.RATE, "The rate says so"),
+    ]
+    fields["combined"] = forms.ChoiceField(
+        label="Why several meters are billed as one", choices=grounds, required=False
+    )
+    for position in FURTHER_METERS:
+        for name, each in meter_fields(required=False).items():
+            each.label, each.help_text = f"{each.label or name.capitalize()} ({position})", ""
+            fields[f"{name}_{position}"] = each
+    return fields
+
+
+def _service_from(data: Data) -> NewService:
+    further = (
+        {name: data[f"{name}_{position}"] for name in meter_fields(required=False)} for position in FURTHER_METERS
+    )
+    return NewService(
+        data["rate"],
+        data["start"],
+        [meter_from(each) for each in (data, *further) if each["meter"]],
+        combined=Ground(data["combined"]) if data["combined"] else None,
+        temporary=data["temporary"],
+        net_metering=data["net_metering"],
+        expected_daily=data["expected_daily"],
+    )
+
+
+def _premises_from(data: Data) -> Premises:
+    """The ones on record, if service has been there before."""
+    same = {f"{name}__iexact": data[name] for name in PLACE if name != "area"}
+    return Premises.objects.filter(**same).first() or Premises(**{name: data[name] for name in PLACE})
+
+
+SERVICE_GROUPS = {
+    "Premises": PLACE,
+    "Service": ("rate", "start", "expected_daily", "temporary", "net_metering"),
+    "Meter": tuple(meter_fields(required=False)),
+}
+
+
+class MoveIn(Action):
+    template_name = "staff/move_in.html"
+    title = "Move in"
+    section = "accounts"
+    button = "Open the account"
+    intro = "If the meter still serves another account, transfer it from that account instead."
+    groups = {
+        "Customer": (*CONTACT, "same_customer"),
+        "Account": ("customer_class", "rulebook", "cycle", "cycle_day", "number"),
+        **SERVICE_GROUPS,
+    }
+
+    def home(self) -> str:
+        return reverse("staff:search")
+
+    def fields(self) -> Fields:
+        contact, latest = model_fields(Customer, CONTACT), Account.objects.select_related("cycle", "rulebook").last()
+        contact["name"].required = False
+        return {
+            **contact,
+            "same_customer": AccountField(label="Or the customer of account", required=False),
+            "customer_class": forms.ChoiceField(label="Class", choices=choices_of(CustomerClass)),
+            "rulebook": forms.ChoiceField(
+                choices=[(name, name) for name in all_rulebooks()], initial=latest and latest.rulebook.name
+            ),
+            "cycle": forms.ChoiceField(label="Billed", choices=choices_of(Cycle)),
+            "cycle_day": forms.IntegerField(min_value=1, max_value=31, initial=latest.cycle.day if latest else 1),
+            "number": forms.CharField(
+                label="Account number", max_length=40, required=False, help_text="The next free one, if left empty."
+            ),
+            **model_fields(Premises, PLACE),
+            **_service_fields(self.today),
+        }
+
+    def perform(self, data: Data) -> Done:
+        if bool(data["name"]) == bool(data["same_customer"]):
+            raise FieldRefusal("name", "Give either a new customer's name, or an account of one that we know.")
+        known = data["same_customer"]
+        customer = known.customer if known else Customer(**{name: data[name] for name in CONTACT})
+        new = NewAccount(
+            data["rulebook"],
+            data["cycle_day"],
+            Cycle(data["cycle"]),
+            CustomerClass(data["customer_class"]),
+            data["number"],
+        )
+        account = open_account(customer, new)
+        start_service(account, _premises_from(data), _service_from(data), self.user)
+        done = Done(f"Account {account} is open.", reverse("staff:account", args=[account.id]))
+        if new.cycle is Cycle.BIMONTHLY and Catalog().rulebook(account.rulebook_id).periods.bimonthly_needs_approval:
+            done.notes.append("Under its rulebook, the regulator must approve bimonthly billing.")
+        return done
+
+
+class AddService(AccountAction):
+    template_name = "staff/move_in.html"
+    title = "Add a service"
+    button = "Start the service"
+    groups = SERVICE_GROUPS
+
+    def fields(self) -> Fields:
+        latest = self.account.services.select_related("premises").last()
+        return model_fields(Premises, PLACE, latest.premises if latest else None) | _service_fields(self.today)
+
+    def perform(self, data: Data) -> Done:
+        service = start_service(self.account, _premises_from(data), _service_from(data), self.user)
+        return Done(f"The {service} starts on {day(data['start'])}.")
+
+
+class MoveOut(AccountAction):
+    title = "Move out"
+    intro = (
+        "With its readings, the closing bill is issued at once. Without them, the bill run issues it when they come."
+    )
+    moves_money = True
+
+    def fields(self) -> Fields:
+        return {
+            "services": self.services_field(),
+            "date": self.day_field("Last day of service"),
+            **self.reading_fields("On that day."),
+            "estimate": forms.BooleanField(label="Estimate a reading that is missing", required=False),
+            "forward_to": forms.CharField(label="Forwarding address", max_length=400, required=False),
+        }
+
+    def perform(self, data: Data) -> Done:
+        readings, services = self.readings_in(data), list(data["services"])
+        if readings and data["date"] > self.today:
+            raise FieldRefusal("date", "A meter cannot have been read on a day that has not come.")
+        if data["forward_to"]:
+            customer = Customer.objects.get(id=self.account.customer_id)
+            customer.mailing_address = data["forward_to"]
+            save_customer(customer)
+        bill_now = bool(readings) or data["estimate"] or not any(service.unit for service in services)
+        stop_service(
+            self.account,
+            data["date"],
+            self.today,
+            services=services,
+            readings=readings,
+            estimate=data["estimate"],
+            bill_now=bill_now,
+            by=self.user,
+        )
+        to_come = self.open_services().filter(id__in=[service.id for service in services]).exists()
+        notes = ["The bill run will issue the closing bill."] if to_come else []
+        return Done(f"Service ends on {day(data['date'])}.", notes=notes)
+
+
+class Transfer(AccountAction):
+    title = "Transfer to someone else"
+    intro = "One reading of each meter closes this account's service and opens the other's."
+    moves_money = True
+
+    def fields(self) -> Fields:
+        contact = model_fields(Customer, ("name", "email", "phone"))
+        contact["name"].required, contact["name"].label = False, "Or to a new customer: name"
+        return {
+            "services": self.services_field(),
+            "date": self.day_field("Changes hands on"),
+            **self.reading_fields("On that day."),
+            "account": AccountField(label="To account", required=False),
+            **contact,
+        }
+
+    def perform(self, data: Data) -> Done:
+        if bool(data["name"]) == bool(data["account"]):
+            raise FieldRefusal("account", "Give either an account, or a new customer's name.")
+        old = self.account
+        to = data["account"] or open_account(
+            Customer(name=data["name"], email=data["email"], phone=data["phone"]),
+            NewAccount(old.rulebook.name, old.cycle.day, Cycle(old.cycle.frequency), CustomerClass(old.customer_class)),
+        )
+        transfer_service(list(data["services"]), to, data["date"], self.today, self.readings_in(data), self.user)
+        passes = f"Service passes to {to.customer.name}, on account {to}."
+        return Done("The service is transferred.", reverse("staff:account", args=[to.id]), [passes])

@@ -1,0 +1,70 @@
+"""The ledger as a whole: its totals, its proofs, exports, and the nightly jobs."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest
+from django.urls import reverse
+
+from accounts.roles import Right
+from billing_site.audit import PROOFS
+from billing_site.exports import EXPORTS
+from billing_site.models import Night
+from billing_site.staff.actions import Action, Data, Done
+from billing_site.staff.gate import StaffPage
+from billing_site.tasks import run_nightly_jobs
+from billing_site.web.downloads import csv_download
+from billing_site.web.paging import page_of
+from bills.runs.driving import workers_are_up
+from core.refusals import Refusal
+from ledger.balances import trial_balance
+
+
+class _BooksPage(StaffPage):
+    needs = Right.SEE_THE_BOOKS
+    section = "books"
+
+
+class Books(_BooksPage):
+    template_name = "staff/books.html"
+    title = "Books"
+
+    def context(self) -> dict[str, Any]:
+        proofs = [(proof.claim, proof.failures()) for proof in PROOFS] if "check" in self.request.GET else []
+        return {
+            "totals": [(book.label, amount) for book, amount in trial_balance().items()],
+            "proofs": proofs,
+            "exports": EXPORTS,
+        }
+
+
+class Export(_BooksPage):
+    title = "Download as CSV"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if (export := EXPORTS.get(kwargs["table"])) is None:
+            raise Http404
+        return csv_download(f"{kwargs['table']}-{self.today}", list(export.columns), export.rows())
+
+
+class Jobs(_BooksPage):
+    template_name = "staff/jobs.html"
+    title = "Nightly jobs"
+
+    def context(self) -> dict[str, Any]:
+        return {"page": page_of(self.request, Night.objects.order_by("-date"))}
+
+
+class RunJobs(Action):
+    title = "Run them now"
+    section = "books"
+    intro = "Every night through today's that is not done yet is done, in order. None is ever done twice."
+    button = "Run the nightly jobs"
+
+    def home(self) -> str:
+        return reverse("staff:jobs")
+
+    def perform(self, data: Data) -> Done:
+        if not workers_are_up():
+            raise Refusal("No worker is running. Ask whoever looks after Meterbook to start it again.")
+        run_nightly_jobs.delay()
+        return Done("The nightly jobs have been handed to a worker.")

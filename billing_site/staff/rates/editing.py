@@ -1,0 +1,157 @@
+"""New rates and new prices, without a file."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.db.models import F
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from pydantic import ValidationError
+
+from accounts.models import Service
+from accounts.roles import Right
+from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.staff.rates.charge_fields import charge_fields, version_from
+from billing_site.templatetags.meterbook import day
+from billing_site.web.forms import DayField, NumberField
+from core.db.fields import choices_of
+from core.files.schema import first_problem
+from core.periods import add_months
+from core.refusals import FieldRefusal
+from tariffs import models
+from tariffs.catalog import Catalog
+from tariffs.loading import store_rate, withdraw_version
+from tariffs.pricing.rates import Rate
+from tariffs.pricing.words import Commodity
+
+
+class _RateAction(Action):
+    needs = Right.SET_UP
+    section = "rates"
+
+    @cached_property
+    def stored(self) -> models.Rate:
+        return get_object_or_404(models.Rate, id=self.kwargs["rate"])
+
+    def home(self) -> str:
+        return reverse("staff:rate", args=[self.stored.id])
+
+
+class _VersionEditor(_RateAction):
+    template_name = "staff/version.html"
+    charges: list[dict[str, Any]]
+
+    def charge_fields(self) -> Fields:
+        return {
+            name: each
+            for position, charge in enumerate(self.charges)
+            for name, each in charge_fields(position, charge).items()
+        }
+
+    def get_context_data(self, **extra: Any) -> dict[str, Any]:
+        form, charges = extra["form"], []
+        for position in range(len(self.charges)):
+            own = {each.name.split("_")[1]: each for each in form if each.name.startswith(f"charge{position}_")}
+            steps = [(own[name], own[name.replace("limit", "price")]) for name in own if name.startswith("limit")]
+            charges.append(
+                own
+                | {
+                    "steps": steps,
+                    "is_open": not position or any(each.errors for each in own.values()) or own["name"].value(),
+                }
+            )
+        terms = [each for each in form if not each.name.startswith("charge")]
+        return super().get_context_data(terms=terms, charges=charges, **extra)
+
+    def store(self, rate: dict[str, Any]) -> None:
+        try:
+            store_rate(Rate.model_validate(rate))
+        except ValidationError as error:
+            place, cause = first_problem(error)
+            raise FieldRefusal(str(place[0]) if len(place) == 1 else "unit", f"{cause.capitalize()}.") from None
+
+
+class NewRate(_VersionEditor):
+    title = "New rate"
+    button = "Save the rate"
+    charges = [{}] * 6
+
+    def home(self) -> str:
+        return reverse("staff:rates")
+
+    def fields(self) -> Fields:
+        return {
+            "code": forms.CharField(max_length=40, help_text="Short, such as R-1."),
+            "name": forms.CharField(max_length=200),
+            "commodity": forms.ChoiceField(choices=choices_of(Commodity)),
+            "unit": forms.CharField(
+                max_length=20, required=False, help_text="Such as kWh or ccf. Empty if there is no meter."
+            ),
+            "usage_step": NumberField(label="Round use to", required=False),
+            "effective": DayField(
+                label="Prices take effect",
+                initial=add_months(self.today, -12, day=1),
+                help_text="No earlier day can be billed.",
+            ),
+            **self.charge_fields(),
+        }
+
+    def perform(self, data: Data) -> Done:
+        if models.Rate.objects.filter(code=data["code"]).exists():
+            raise FieldRefusal("code", f"There is a rate {data['code']} already. Add a version to that instead.")
+        terms = {name: data[name] or None for name in ("code", "name", "commodity", "unit", "usage_step")}
+        self.store(terms | {"versions": [version_from(data, self.charges)]})
+        return Done(f"Rate {data['code']} is saved.", reverse("staff:rate", args=[Catalog().rate_id(data["code"])]))
+
+
+class AddVersion(_VersionEditor):
+    title = "Add a version"
+    intro = "It starts as a copy of the latest. To drop a charge, clear its name."
+    button = "Save the version"
+
+    def subject(self) -> str:
+        return f"Rate {self.stored.code}: {self.stored.name}"
+
+    @cached_property
+    def charges(self) -> list[dict[str, Any]]:  # type: ignore[override]
+        return [*self.stored.versions.latest("effective").charges, {}, {}]
+
+    def fields(self) -> Fields:
+        return {
+            "effective": DayField(label="Takes effect", initial=add_months(self.today, 1, day=1)),
+            **self.charge_fields(),
+        }
+
+    def perform(self, data: Data) -> Done:
+        rate, version = Catalog().rate(self.stored.code), version_from(data, self.charges)
+        self.store(
+            dict(rate)
+            | {"versions": [*(each for each in rate.versions if each.effective != version.effective), version]}
+        )
+        done = Done(f"The prices of {day(version.effective)} are saved.")
+        billed = Service.objects.filter(assignments__rate=self.stored, billed_through__gte=version.effective)
+        if count := billed.exclude(billed_through=F("billed_from")).distinct().count():
+            done.notes.append(
+                f"Services billed past that day already: {count:,}. Their bills stand unless you rebill them."
+            )
+        return done
+
+
+class WithdrawVersion(_RateAction):
+    title = "Withdraw a version"
+    intro = "Only a version that no bill has used can be withdrawn."
+    button = "Withdraw it"
+
+    def fields(self) -> Fields:
+        unused = self.stored.versions.filter(used=False).order_by("effective").values_list("effective", flat=True)
+        return {
+            "effective": forms.ChoiceField(
+                label="Version", choices=[(str(each), day(each)) for each in unused], widget=forms.RadioSelect
+            )
+        }
+
+    def perform(self, data: Data) -> Done:
+        withdraw_version(self.stored.code, date.fromisoformat(data["effective"]))
+        return Done("The version is withdrawn.")

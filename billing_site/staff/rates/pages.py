@@ -1,0 +1,93 @@
+"""Looking at rates, and trying them."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Count, Max
+from django.shortcuts import get_object_or_404
+
+from accounts.roles import Right
+from billing_site.staff.accounts.base import rate_field
+from billing_site.staff.gate import StaffPage
+from billing_site.web.forms import DayField, NumberField, show_refusal
+from core.db.fields import choices_of
+from core.periods import Period, add_months
+from core.refusals import FieldRefusal, Refusal
+from tariffs import models
+from tariffs.catalog import Catalog
+from tariffs.describing import describe_charge
+from tariffs.loading import all_rulebooks
+from tariffs.pricing.engine import Price, price
+from tariffs.pricing.terms import Supply, Terms
+from tariffs.pricing.words import Cycle, PeriodKind
+
+
+class RatesPage(StaffPage):
+    needs = Right.SEE_ACCOUNTS
+    section = "rates"
+
+
+class Rates(RatesPage):
+    template_name = "staff/rates.html"
+    title = "Rates"
+
+    def context(self) -> dict[str, Any]:
+        in_use = dict(models.Rulebook.objects.annotate(count=Count("accounts")).values_list("name", "count"))
+        return {
+            "rates": models.Rate.objects.annotate(latest=Max("versions__effective")).order_by("commodity", "code"),
+            "rulebooks": [(each, in_use.get(name, 0)) for name, each in all_rulebooks().items()],
+        }
+
+
+class RatePage(RatesPage):
+    template_name = "staff/rate.html"
+    title = "Rate"
+
+    def context(self) -> dict[str, Any]:
+        stored = get_object_or_404(models.Rate, id=self.kwargs["rate"])
+        rate, used = Catalog().rate(stored.code), dict(stored.versions.values_list("effective", "used"))
+        versions = [
+            (
+                each.effective,
+                used[each.effective],
+                [(charge.name, describe_charge(charge, rate)) for charge in each.charges],
+            )
+            for each in reversed(rate.versions)
+        ]
+        in_force = max((effective for effective in used if effective <= self.today), default=None)
+        return {"title": f"{rate.code}: {rate.name}", "rate": stored, "versions": versions, "in_force": in_force}
+
+
+class Calculator(RatesPage):
+    template_name = "staff/calculator.html"
+    title = "Bill calculator"
+
+    def context(self) -> dict[str, Any]:
+        asked = self.request.GET
+        form = forms.Form(asked if "start" in asked else None, initial=asked.dict(), label_suffix="")
+        form.fields = {
+            "rate": rate_field(),
+            "rulebook": forms.ChoiceField(choices=[(name, name) for name in all_rulebooks()]),
+            "start": DayField(label="Earlier reading", initial=add_months(self.today, -1)),
+            "end": DayField(label="Later reading", initial=self.today),
+            "usage": NumberField(label="Use", required=False),
+            "demand": NumberField(label="Demand in kW", required=False),
+            "size": NumberField(label="Meter size in inches", required=False),
+            "cycle": forms.ChoiceField(label="Billed", choices=choices_of(Cycle)),
+            "kind": forms.ChoiceField(label="Kind of period", choices=choices_of(PeriodKind)),
+        }
+        try:
+            return {"form": form, "priced": _price(form.cleaned_data) if form.is_valid() else None}
+        except Refusal as refusal:
+            show_refusal(form, refusal)
+            return {"form": form}
+
+
+def _price(data: dict[str, Any]) -> Price:
+    rate = Catalog().rate(data["rate"])
+    if rate.unit and data["usage"] is None:
+        raise FieldRefusal("usage", f"Give the use, in {rate.unit}.")
+    supply = Supply(rate, (data["size"],) if data["size"] else ())
+    period = Period(data["start"], data["end"])
+    terms = Terms(all_rulebooks()[data["rulebook"]], (supply,), period, Cycle(data["cycle"]), PeriodKind(data["kind"]))
+    return price(terms, data["usage"] or 0, data["demand"])

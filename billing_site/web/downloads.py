@@ -1,0 +1,18 @@
+"""Files for the browser to save."""
+
+import io
+import tempfile
+from collections.abc import Iterable, Sequence
+
+from django.http import FileResponse
+
+from core.files.csv_out import write_csv
+
+
+def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> FileResponse:
+    """By way of a file, so that memory stays flat. The byte-order mark tells Excel that it is UTF-8."""
+    text = io.TextIOWrapper(tempfile.TemporaryFile(), encoding="utf-8-sig", newline="")  # noqa: SIM115
+    write_csv(text, header, rows)
+    file = text.detach()
+    file.seek(0)
+    return FileResponse(file, as_attachment=True, filename=f"{name}.csv", content_type="text/csv; charset=utf-8")

@@ -14,7 +14,7 @@ from billing_site.local.folders import DataFolder
 from billing_site.local.installation import migrate_if_needed, start_services, stop_services, throwaway_installation
 from core.refusals import Refusal
 
-NEED_NO_SERVICES = {"check", "help", "lint", "quote", "show_rulebook", "stop", "test", "version"}
+NEED_NO_SERVICES = {"benchmark", "check", "help", "lint", "quote", "show_rulebook", "stop", "test", "version"}
 NEED_THE_BROKER = {"beat", "demo", "serve", "worker"}
 USE_A_THROWAWAY = {"demo", "makemigrations", "simulate"}
 MIND_THEIR_OWN_SCHEMA = {"dbshell", "makemigrations", "migrate", "showmigrations", "sqlmigrate"}

@@ -2,13 +2,19 @@
 
 import csv
 import io
+import re
 import time
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
+from html import unescape
 from itertools import accumulate, count
 from pathlib import Path
+from uuid import uuid4
 
 from django.core.management import call_command
+from django.test import Client
+from django.urls import reverse
 
 from accounts.models import Account, User
 from billing_site.simulation.playing import Performance
@@ -150,3 +156,40 @@ def months(*uses):
         on = add_months(day("2026-01-05"), month)
         steps += f"{on} bill A readings: {{A1: {reading}}}\n{on} pay A amount: 100, ref: M{month}\n"
     return steps
+
+
+class Desk:
+    """Someone who is signed in, and fills in forms."""
+
+    namespace = "staff"
+
+    def __init__(self, role):
+        self.user, _ = User.objects.get_or_create(username=role or "customer", role=role)
+        self.client = Client()
+        self.client.force_login(self.user)
+
+    def get(self, page, /, *arguments, **query):
+        return self.client.get(reverse(f"{self.namespace}:{page}", args=arguments), query, follow=True)
+
+    def send(self, page, /, *arguments, **typed):
+        address = reverse(f"{self.namespace}:{page}", args=arguments)
+        return self.client.post(address, {"submission": uuid4()} | typed, follow=True)
+
+    def confirm(self, shown, **more):
+        """Sends the hidden fields of a review, as its button would."""
+        hidden = defaultdict(list)
+        for name, value in re.findall(r'<input type="hidden" name="([^"]+)" value="([^"]*)"', shown.text):
+            hidden[name].append(unescape(value))
+        return self.client.post(shown.request["PATH_INFO"], hidden | more, follow=True)
+
+    def do(self, page, /, *arguments, **typed):
+        """Carries a form through to the end."""
+        response = self.send(page, *arguments, **typed)
+        if 'name="reviewed"' in response.text:
+            response = self.confirm(response)
+        assert response.redirect_chain, response.context["form"].errors
+        return response
+
+    def as_shown(self, page, /, *arguments):
+        values = {field.name: field.value() for field in self.get(page, *arguments).context["form"]}
+        return {name: value for name, value in values.items() if value is not None and value is not False}

@@ -1,7 +1,6 @@
 """The first administrator. Only someone who can read the server's output can become that."""
 
-from allauth.account.internal.flows.login import record_authentication
-from allauth.account.utils import perform_login
+from allauth.account.forms import LoginForm
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.db import transaction
@@ -51,8 +50,8 @@ def claim(request: HttpRequest) -> HttpResponse:
     user.role = Role.ADMINISTRATOR
     user.set_password(form.cleaned_data["password"])
     user.save()
-    record_authentication(request, user, "password", username=user.username)
-    response: HttpResponse = perform_login(request, user)
+    signing_in = LoginForm({"login": user.username, "password": form.cleaned_data["password"]}, request=request)
+    response: HttpResponse = signing_in.login(request) if signing_in.is_valid() else redirect("account_login")
     return response
 
 

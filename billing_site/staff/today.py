@@ -86,11 +86,11 @@ class Today(StaffPage):
 
     def _charts(self) -> dict[str, Any]:
         months = [add_months(self.today, -back, day=1) for back in range(11, -1, -1)]
-        totals = cache.get(f"totals of {self.today}")
+        totals = cache.get(f"totals:{self.today}")
         if totals is None:
             started = time.monotonic()
             totals = (billed_and_collected(months[0]), aging(self.today), timezone.now())
-            cache.set(f"totals of {self.today}", totals, int((time.monotonic() - started) * KEEP_TIMES))
+            cache.set(f"totals:{self.today}", totals, int((time.monotonic() - started) * KEEP_TIMES))
         flows, ages, as_of = totals
         by_month = [Column(f"{month:%b}", f"{month:%B %Y}", flows.get(month, (ZERO, ZERO))) for month in months]
         by_age = [Column(age, age, [amount]) for age, amount in ages.items()]

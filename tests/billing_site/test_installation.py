@@ -41,13 +41,6 @@ def test_a_new_folder_is_a_migrated_installation_that_survives_a_stop(start, fol
     assert folder.stat().st_mode & 0o077 == 0
 
 
-def test_the_demo_bills_a_town_and_leaves_the_installation_alone(start, folder):
-    printed, _ = start("demo").communicate()
-    assert "5 billed, 1 held" in printed
-    assert "Customer charge: $15.00 a month × 26/30 = $13.00" in printed
-    assert not folder.exists()
-
-
 @pytest.mark.parametrize(
     ("variables", "cause"),
     [

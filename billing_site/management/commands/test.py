@@ -12,4 +12,5 @@ class Command(commands.Command):
     def run_from_argv(self, argv: list[str]) -> None:
         os.chdir(settings.BASE_DIR)
         os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
-        os.execv(sys.executable, [sys.executable, "-m", "pytest", *argv[2:]])
+        arguments = argv[2:] or ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
+        os.execv(sys.executable, [sys.executable, "-m", "pytest", *arguments])

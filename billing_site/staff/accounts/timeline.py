@@ -86,7 +86,13 @@ def _readings(account: Account, limit: int) -> Iterator[Event]:
         detail = f"Meter {reading.installation.meter}: {figure(reading.value)}"
         detail += f", demand {figure(reading.demand)} kW" if reading.demand is not None else ""
         detail += "" if reading.source == Source.UTILITY else f" ({reading.get_source_display().lower()})"
-        event = Event(reading.date, (0, reading.id), "Reading", f"{detail}. {reading.note}" if reading.note else detail, reading.by)
+        event = Event(
+            reading.date,
+            (0, reading.id),
+            "Reading",
+            f"{detail}. {reading.note}" if reading.note else detail,
+            reading.by,
+        )
         event.is_undone = reading.struck_out
         if not reading.struck_out:
             event.links = [

@@ -30,7 +30,7 @@ def charge_fields(position: int, charge: dict[str, Any]) -> Fields:
     steps = blocks or list(charge.get("by_meter_size", {}).items())
     months = [] if tuple(charge.get("months", ALL_YEAR)) == ALL_YEAR else charge["months"]
     fields: Fields = {
-        "name": forms.CharField(max_length=200, required=False, initial=charge.get("name")),
+        "name": forms.CharField(label="Name", max_length=200, required=False, initial=charge.get("name")),
         "type": forms.ChoiceField(label="Kind", choices=TYPES, initial=charge.get("type"), required=False),
         "figure": NumberField(
             label="Amount, price or percent",
@@ -39,9 +39,13 @@ def charge_fields(position: int, charge: dict[str, Any]) -> Fields:
             initial=charge.get(FIGURE_OF.get(charge.get("type", ""), "")),
         ),
         "per": forms.ChoiceField(
-            choices=[("month", "Month"), ("day", "Day")], initial=charge.get("per"), required=False
+            label="Counted by the",
+            choices=[("month", "Month"), ("day", "Day")],
+            initial=charge.get("per"),
+            required=False,
         ),
         "of": forms.CharField(
+            label="Of",
             required=False,
             initial="; ".join(charge.get("of", ())),
             help_text="Names of charges, with semicolons between. Empty: all.",

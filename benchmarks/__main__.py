@@ -33,7 +33,7 @@ def in_the_shell(module: str, function: str) -> None:
     )
 
 
-def run(town: Town, months: int) -> None:
+def run(town: Town, months: int, *, printing: bool) -> None:
     size = len(town.numbers)
     subprocess.run([*MANAGE, "import_rates", *PROJECT.glob("examples/*.yaml")], check=True, stdout=subprocess.DEVNULL)
     timed("import_accounts", size, "import_accounts", town.accounts())
@@ -42,6 +42,8 @@ def run(town: Town, months: int) -> None:
         timed(f"month {month}: import_reads", size, "import_reads", town.readings(month))
         timed(f"month {month}: run_billing --approve", size, "run_billing", "--date", day, "--approve")
         timed(f"month {month}: import_payments", size, "import_payments", town.payments(month))
+    if printing:
+        timed("print_bills", size * months, "print_bills", town.folder / "printed")
     timed("check_books", size, "check_books")
     in_the_shell("benchmarks.pages", "time_pages")
 
@@ -50,13 +52,14 @@ def main() -> None:
     parser = argparse.ArgumentParser("./run benchmark", description=__doc__)
     parser.add_argument("--accounts", type=int, default=100_000)
     parser.add_argument("--months", type=int, default=1)
+    parser.add_argument("--print", action="store_true", help="also print every bill, which takes the longest")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="meterbook-benchmark-") as folder:
         os.environ["METERBOOK_DATA"] = f"{folder}/data"
         for name in ("DATABASE_URL", "REDIS_URL", "METERBOOK_URL"):
             os.environ.pop(name, None)
         try:
-            run(Town(options.accounts, Path(folder)), options.months)
+            run(Town(options.accounts, Path(folder)), options.months, printing=options.print)
         finally:
             subprocess.run([*MANAGE, "stop"], stdout=subprocess.DEVNULL, check=False)
 

@@ -16,6 +16,7 @@ from core.commands import ReportProgress
 from core.db.locks import held_across_transactions
 from core.periods import DAY
 from payments.arrears.nightly import charge_late_fees
+from payments.arrears.past_due import falling_past_due, tell_of_past_due
 from tariffs.catalog import Catalog
 
 # Longer than any transaction, so that an entry that was still uncommitted when a night began is seen by the next.
@@ -42,6 +43,10 @@ JOBS = [
     Job(
         lambda first, last, catalog: bool(accounts_to_review(first, last, catalog)),
         lambda on, catalog, since: review_arrears(on, catalog),
+    ),
+    Job(
+        lambda first, last, catalog: bool(falling_past_due(first, last)),
+        lambda on, catalog, since: tell_of_past_due(on, catalog),
     ),
 ]
 

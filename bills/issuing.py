@@ -6,7 +6,8 @@ from datetime import date
 from django.db import connection
 
 from accounts.locking import Locked
-from accounts.models import User
+from accounts.models import Notice, User
+from accounts.notices import queue_notices
 from bills.drafting.values import Draft
 from bills.models import Bill, BilledPeriod
 from bills.plans.steps import save_steps
@@ -51,9 +52,9 @@ def issue(
     """Returns the numbers of the bills. The drafts must have been made under the same lock."""
     locked.require(draft.account.id for draft in drafts)
     _move_services_on(drafts)
-    numbers = _issue_bills(locked, catalog, [draft for draft in drafts if draft.periods], on, run_id, by)
+    # First, so that a bill's balance takes in what its plan does on the same occasion.
     save_steps(locked, [draft.plan for draft in drafts if draft.plan], on, by)
-    return numbers
+    return _issue_bills(locked, catalog, [draft for draft in drafts if draft.periods], on, run_id, by)
 
 
 def _issue_bills(
@@ -71,9 +72,13 @@ def _issue_bills(
     copy_rows(Bill, BILL_COLUMNS, ((number, *row) for number, row in zip(numbers, bills, strict=True)))
     numbered = zip(numbers, periods, strict=True)
     copy_rows(BilledPeriod, PERIOD_COLUMNS, ((number, *row) for number, rows in numbered for row in rows))
-    issued = zip(numbers, drafts, entry_ids, strict=True)
-    hold_for_statements(
-        [IssuedBill(number, each.account.id, entry, each.replaces) for number, each, entry in issued], summaries
+    issued = [
+        IssuedBill(number, draft.account.id, entry_id, draft.replaces)
+        for number, draft, entry_id in zip(numbers, drafts, entry_ids, strict=True)
+    ]
+    hold_for_statements(issued, summaries)
+    queue_notices(
+        Notice.Kind.BILL, [(bill.account_id, bill.number) for bill in issued if bill.account_id not in summaries]
     )
     used = {tuple(version) for draft in drafts for part in draft.periods for version in part.record["versions"]}
     catalog.mark_used((code, date.fromisoformat(effective)) for code, effective in used)

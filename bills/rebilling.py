@@ -1,6 +1,6 @@
-"""Cancels the bills that a correction changes, and issues them anew. The caller takes back their late fees."""
+"""Cancels the bills that a correction changes, and issues them anew."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -24,9 +24,18 @@ class Rebilled:
 
 
 def rebill(
-    locked: Locked, catalog: Catalog, corrections: Sequence[Correction], on: date, reason: str, by: User | None
+    locked: Locked,
+    catalog: Catalog,
+    corrections: Sequence[Correction],
+    on: date,
+    reason: str,
+    by: User | None,
+    take_back_fees: Callable[[], None],
 ) -> Rebilled:
-    """The facts must have been corrected already, under this lock."""
+    """The facts must have been corrected already, under this lock.
+
+    All that is wrong is undone before anything is issued, so that no new bill shows a balance that is not owed.
+    """
     result, drafts = Rebilled(), []
     for account in load_accounts(locked.ids, catalog, since_the_start=True):
         services = {service.id: service for service in account.services}
@@ -38,13 +47,15 @@ def rebill(
                 result.remarks += repriced.remarks
         drafts += _replacements(account, changed, reason)
     old = Bill.objects.in_bulk([draft.replaces for draft in drafts])
+    cancel_bills(locked, list(old.values()), on, reason, by)
+    take_back_fees()
     for draft in drafts:
         assert draft.replaces
-        cancel_bills(locked, [old[draft.replaces]], on, reason, by)
-        carry_plan_over(old[draft.replaces], draft, on)
+        replaced = old.pop(draft.replaces)
+        carry_plan_over(replaced, draft, on, still_to_replace=old.values())
         [number] = issue(locked, catalog, [draft], on, by=by)
         Adjustment.objects.filter(bill=draft.replaces).update(bill=number)
-        result.bills.append((old[draft.replaces], Bill.objects.get(number=number)))
+        result.bills.append((replaced, Bill.objects.get(number=number)))
     return result
 
 

@@ -103,3 +103,14 @@ class Postponement(models.Model):
 
     entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="postponement")
     until = models.DateField(null=True, help_text="Empty while that day is not known.")
+
+
+class Promise(models.Model):
+    """Money on its way from a bank. It is not posted, but it holds off what lateness brings on."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="promises")
+    reference = models.CharField(max_length=60)
+    date = models.DateField()
+    amount = money_field()
+
+    objects = models.Manager()

@@ -9,6 +9,7 @@ from django.db import connection
 from accounts.models import Account
 from core.db.lookups import among, as_array
 from ledger.dues import Dues, Item
+from ledger.models import EntryKind, Promise
 from tariffs.catalog import Catalog
 
 STANDING = "entry.reverses_id IS NULL AND NOT EXISTS (SELECT FROM ledger_entry WHERE reverses_id = entry.id)"
@@ -24,7 +25,8 @@ class History:
         return Dues.after((item for item in self.items if item.date <= through), fees_last=self.fees_last)
 
 
-def histories_of(account_ids: Collection[int], catalog: Catalog) -> dict[int, History]:
+def histories_of(account_ids: Collection[int], catalog: Catalog, *, with_promises: bool = False) -> dict[int, History]:
+    """`with_promises` counts money that is on its way as received."""
     accounts = Account.objects.filter(id__in=among(account_ids)).values_list("id", "rulebook_id")
     histories = {
         account_id: History(catalog.rulebook(rulebook_id).payments.order == "fees_last")
@@ -42,6 +44,10 @@ def histories_of(account_ids: Collection[int], catalog: Catalog) -> dict[int, Hi
         )
         for row in cursor.fetchall():
             histories[row[0]].items.append(Item._make(row[1:]))
+    for promise in Promise.objects.filter(account__in=among(account_ids)) if with_promises else ():
+        histories[promise.account_id].items.append(
+            Item(0, EntryKind.PAYMENT, promise.date, -promise.amount.amount, None)
+        )
     return histories
 
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from accounts.locking import Locked, lock_accounts
-from accounts.models import Account, User
+from accounts.models import Account, Notice, User
+from accounts.notices import queue_notices
 from core.db.bulk import copy_rows, reserve_ids
 from core.db.lookups import among
 from core.money import CURRENCY, ZERO, dollars, whole_cents
@@ -111,6 +112,8 @@ def record_payments(
         ),
     )
     apply_payments(locked, catalog, fresh, on, by)
+    payers = ((next(iter(new.shares)), payment_id) for payment_id, new in fresh.items())
+    queue_notices(Notice.Kind.PAYMENT, [(account_id, payment_id) for account_id, payment_id in payers if account_id])
     return receipts
 
 

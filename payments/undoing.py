@@ -7,7 +7,8 @@ from datetime import date
 from django.db import transaction
 
 from accounts.locking import Locked, lock_accounts
-from accounts.models import Account, User
+from accounts.models import Account, Notice, User
+from accounts.notices import queue_notices
 from core.db.locks import take_named_lock
 from core.importing import wait_for_imports
 from core.refusals import Refusal, require_reason
@@ -43,6 +44,7 @@ def return_payment(payment: Payment, on: date, reason: str = "", by: User | None
             fee = NewEntry(payer.id, EntryKind.RETURN_FEE, on, amounts, rules.past_due_after_days, why)
             [fee_id] = post(locked, [fee], on, by)
         Return.objects.create(payment=payment, date=on, voided=False, reason=reason[:200], fee_id=fee_id, by=by)
+        queue_notices(Notice.Kind.RETURNED, [(payer.id, payment.id)] if payer else [])
 
 
 def void_payment(payment: Payment, on: date, reason: str, by: User | None = None) -> None:

@@ -6,7 +6,7 @@ from urllib.parse import quote
 import pytest
 from django.conf import settings
 from django.db import connection
-from django.utils import timezone
+from django.utils import timezone, translation
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
@@ -21,10 +21,11 @@ hypothesis_settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def _time_zone_is_reset():
-    """A request takes up the utility's zone, and nothing in a test process would put it down again."""
+def _no_request_lingers():
+    """A request takes up a zone and a language, and nothing in a test process would put them down again."""
     yield
     timezone.deactivate()
+    translation.deactivate()
 
 
 @pytest.fixture

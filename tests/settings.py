@@ -10,7 +10,8 @@ _servers = ExitStack()
 atexit.register(_servers.close)
 _servers.enter_context(throwaway_installation(with_broker=True))
 os.environ["METERBOOK_TIME_ZONE"] = "America/Los_Angeles"
-os.environ.pop("METERBOOK_AUTO_APPROVE", None)
+for _name in ("AUTO_APPROVE", "DEMO", "SMTP_URL", "URL", "VENDOR"):
+    os.environ.pop(f"METERBOOK_{_name}", None)
 
 from billing_site.settings import *  # noqa: E402, F403
 

@@ -15,8 +15,10 @@ from uuid import uuid4
 from django.core.management import call_command
 from django.test import Client
 from django.urls import reverse
+from pypdf import PdfReader
 
 from accounts.models import Account, User
+from billing_site.models import PortalAccess
 from billing_site.simulation.playing import Performance
 from bills.models import Bill, Hold
 from core.files.documents import parse_yaml
@@ -163,8 +165,8 @@ class Desk:
 
     namespace = "staff"
 
-    def __init__(self, role):
-        self.user, _ = User.objects.get_or_create(username=role or "customer", role=role)
+    def __init__(self, role, username=""):
+        self.user, _ = User.objects.get_or_create(username=username or role or "customer", role=role)
         self.client = Client()
         self.client.force_login(self.user)
 
@@ -193,3 +195,18 @@ class Desk:
     def as_shown(self, page, /, *arguments):
         values = {field.name: field.value() for field in self.get(page, *arguments).context["form"]}
         return {name: value for name, value in values.items() if value is not None and value is not False}
+
+
+class Phone(Desk):
+    """A customer who has proved these accounts."""
+
+    namespace = "portal"
+
+    def __init__(self, *numbers):
+        super().__init__("", "-".join(("customer", *numbers)))
+        for account in Account.objects.filter(number__in=numbers):
+            PortalAccess.objects.get_or_create(user=self.user, account=account)
+
+
+def pdf_text(pdf):
+    return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages)

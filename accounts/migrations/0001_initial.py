@@ -8,6 +8,7 @@ import pgtrigger.migrations
 from django.conf import settings
 from django.db import migrations, models
 
+import accounts.codes
 import core.db.fields
 
 
@@ -27,6 +28,53 @@ class Migration(migrations.Migration):
                 ("date", models.DateField()),
                 ("text", models.TextField()),
                 ("recorded_at", models.DateTimeField(db_default=django.db.models.functions.datetime.Now())),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Notice",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("bill", "Bill"),
+                            ("statement", "Summary statement"),
+                            ("payment", "Payment received"),
+                            ("returned", "Payment returned"),
+                            ("past_due", "Past due"),
+                            ("plan", "Equal payment plan"),
+                            ("sign_in", "About signing in"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "about",
+                    models.BigIntegerField(
+                        help_text="The id of the bill, statement, payment or change to a plan.", null=True
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("to_email", "Waiting to be emailed"),
+                            ("to_print", "Waiting to be printed"),
+                            ("emailed", "Emailed"),
+                            ("printed", "In a print batch"),
+                            ("dropped", "Overtaken, and not sent"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("queued_at", models.DateTimeField(db_default=django.db.models.functions.datetime.Now())),
+                ("sent_at", models.DateTimeField(null=True)),
+                ("retry_at", models.DateTimeField(null=True)),
+                ("to", models.TextField(blank=True, db_default="")),
+                ("subject", models.TextField(blank=True, db_default="")),
+                ("body", models.TextField(blank=True, db_default="")),
+                ("error", models.TextField(blank=True, db_default="")),
             ],
         ),
         migrations.CreateModel(
@@ -107,6 +155,16 @@ class Migration(migrations.Migration):
                 ("email", models.EmailField(blank=True, max_length=254)),
                 ("time_zone", models.CharField(blank=True, help_text="It decides when a day begins.", max_length=60)),
                 ("bill_message", models.TextField(blank=True, max_length=400, verbose_name="message on bills")),
+                ("bill_message_es", models.TextField(blank=True, max_length=400, verbose_name="the same in Spanish")),
+                (
+                    "glossary",
+                    models.TextField(
+                        blank=True,
+                        help_text="One a line: Storm rider = Recargo por tormentas",
+                        max_length=20000,
+                        verbose_name="your rates and charges in Spanish",
+                    ),
+                ),
                 ("logo", models.BinaryField(default=b"", help_text="A PNG.")),
             ],
             options={
@@ -256,6 +314,16 @@ class Migration(migrations.Migration):
                     models.CharField(blank=True, help_text="If bills do not go to the premises.", max_length=400),
                 ),
                 (
+                    "language",
+                    models.CharField(
+                        choices=[("en", "English"), ("es", "Español")],
+                        default="en",
+                        help_text="Of bills and notices.",
+                        max_length=2,
+                    ),
+                ),
+                ("paperless", models.BooleanField(default=False, help_text="Bills and notices go by email.")),
+                (
                     "reference",
                     models.CharField(
                         blank=True, help_text="The customer's number in an earlier system.", max_length=40
@@ -277,6 +345,14 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("number", models.CharField(max_length=40, unique=True)),
+                (
+                    "code",
+                    models.CharField(
+                        default=accounts.codes.new_code,
+                        help_text="For signing up. It is printed on bills.",
+                        max_length=20,
+                    ),
+                ),
                 (
                     "customer_class",
                     models.CharField(
@@ -319,9 +395,9 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="audit_changes",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'customer', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('name', 'email', 'phone', 'mailing_address')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
-                    hash="0f0189eeeec1635d990faa7d17ee8b1ed4719831",
-                    operation='UPDATE OF "name", "email", "phone", "mailing_address" OR DELETE',
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'customer', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('name', 'email', 'phone', 'mailing_address', 'language', 'paperless')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="d4f0e291820bbd1b03087f326ca78e7a651c65d9",
+                    operation='UPDATE OF "name", "email", "phone", "mailing_address", "language", "paperless" OR DELETE',
                     pgid="pgtrigger_audit_changes_770af",
                     table="accounts_customer",
                     when="AFTER",
@@ -334,8 +410,8 @@ class Migration(migrations.Migration):
                 name="audit_additions",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
                     condition="WHEN (nullif(current_setting('meterbook.user', true), '') IS NOT NULL)",
-                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'customer', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('name', 'email', 'phone', 'mailing_address')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
-                    hash="509db92656923dd6e918748b333979ef4f173608",
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'customer', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('name', 'email', 'phone', 'mailing_address', 'language', 'paperless')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="de03d98c8329a10325fedbd6ee4a3da2115c461c",
                     operation="INSERT",
                     pgid="pgtrigger_audit_additions_5954b",
                     table="accounts_customer",
@@ -359,6 +435,13 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="+",
                 to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="notice",
+            name="account",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="notices", to="accounts.account"
             ),
         ),
         migrations.AddIndex(
@@ -434,9 +517,9 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="audit_changes",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'utility', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('name', 'address', 'phone', 'email', 'time_zone', 'bill_message')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
-                    hash="5105dcefca82ae7d7d54fc9c2354facc8e9d601b",
-                    operation='UPDATE OF "name", "address", "phone", "email", "time_zone", "bill_message" OR DELETE',
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'utility', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('name', 'address', 'phone', 'email', 'time_zone', 'bill_message', 'bill_message_es', 'glossary')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="8e38b0d9b87875b687836881a021e283b6e1c490",
+                    operation='UPDATE OF "name", "address", "phone", "email", "time_zone", "bill_message", "bill_message_es", "glossary" OR DELETE',
                     pgid="pgtrigger_audit_changes_deb8a",
                     table="accounts_utility",
                     when="AFTER",
@@ -449,8 +532,8 @@ class Migration(migrations.Migration):
                 name="audit_additions",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
                     condition="WHEN (nullif(current_setting('meterbook.user', true), '') IS NOT NULL)",
-                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'utility', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('name', 'address', 'phone', 'email', 'time_zone', 'bill_message')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
-                    hash="30624e69d99e28c6bddb45103568ab41e30e2564",
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'utility', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('name', 'address', 'phone', 'email', 'time_zone', 'bill_message', 'bill_message_es', 'glossary')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="c9455b282354c3a18fba9db78ac1f0590650564c",
                     operation="INSERT",
                     pgid="pgtrigger_audit_additions_4397e",
                     table="accounts_utility",
@@ -577,6 +660,18 @@ class Migration(migrations.Migration):
                     when="BEFORE",
                 ),
             ),
+        ),
+        migrations.AddIndex(
+            model_name="notice",
+            index=models.Index(
+                condition=models.Q(("state__in", ["to_email", "to_print"])),
+                fields=["state", "id"],
+                name="notices_waiting",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="notice",
+            constraint=models.UniqueConstraint(fields=("kind", "about"), name="told_once"),
         ),
         migrations.AddConstraint(
             model_name="service",

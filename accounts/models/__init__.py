@@ -1,4 +1,5 @@
 from accounts.models.customers import Account, BillingCycle, Customer, Premises, RateAssignment, Service, postal_address
+from accounts.models.notices import Notice
 from accounts.models.office import Change, Note, Utility
 from accounts.models.users import User
 
@@ -8,6 +9,7 @@ __all__ = [
     "Change",
     "Customer",
     "Note",
+    "Notice",
     "Premises",
     "RateAssignment",
     "Service",

@@ -1,8 +1,10 @@
 """Who is served, where, and on what terms."""
 
+from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
 
+from accounts.codes import new_code
 from core.db.fields import ExactField, choices_of
 from core.db.trail import audited
 from tariffs.models import Rate, Rulebook
@@ -14,13 +16,17 @@ class Customer(models.Model):
     email = models.EmailField(blank=True)
     phone = models.CharField(max_length=40, blank=True)
     mailing_address = models.CharField(max_length=400, blank=True, help_text="If bills do not go to the premises.")
+    language = models.CharField(
+        max_length=2, choices=settings.LANGUAGES, default="en", help_text="Of bills and notices."
+    )
+    paperless = models.BooleanField(default=False, help_text="Bills and notices go by email.")
     reference = models.CharField(max_length=40, blank=True, help_text="The customer's number in an earlier system.")
 
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["reference"], condition=~Q(reference=""), name="one_customer_a_reference")
         ]
-        triggers = audited("customer", "id", ["name", "email", "phone", "mailing_address"])
+        triggers = audited("customer", "id", ["name", "email", "phone", "mailing_address", "language", "paperless"])
 
     def __str__(self) -> str:
         return self.name
@@ -66,6 +72,7 @@ class Account(models.Model):
 
     number = models.CharField(max_length=40, unique=True)
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="accounts")
+    code = models.CharField(max_length=20, default=new_code, help_text="For signing up. It is printed on bills.")
     customer_class = models.CharField(max_length=20, choices=choices_of(CustomerClass))
     rulebook = models.ForeignKey(Rulebook, models.PROTECT, related_name="accounts", db_index=False)
     cycle = models.ForeignKey(BillingCycle, models.PROTECT, related_name="accounts", db_index=False)

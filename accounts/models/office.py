@@ -9,6 +9,8 @@ from accounts.models.customers import Account
 from core.db.fields import never_changes
 from core.db.trail import audited
 
+DETAILS = ("name", "address", "phone", "email", "time_zone", "bill_message", "bill_message_es", "glossary")
+
 
 class Utility(models.Model):
     """One row."""
@@ -19,12 +21,19 @@ class Utility(models.Model):
     email = models.EmailField(blank=True)
     time_zone = models.CharField(max_length=60, blank=True, help_text="It decides when a day begins.")
     bill_message = models.TextField("message on bills", max_length=400, blank=True)
+    bill_message_es = models.TextField("the same in Spanish", max_length=400, blank=True)
+    glossary = models.TextField(
+        "your rates and charges in Spanish",
+        max_length=20_000,
+        blank=True,
+        help_text="One a line: Storm rider = Recargo por tormentas",
+    )
     logo = models.BinaryField(default=b"", help_text="A PNG.")
 
     class Meta:
         verbose_name_plural = "utilities"
         constraints = [models.CheckConstraint(condition=Q(id=1), name="one_utility")]
-        triggers = audited("utility", "id", ["name", "address", "phone", "email", "time_zone", "bill_message"])
+        triggers = audited("utility", "id", DETAILS)
 
     @classmethod
     def current(cls) -> "Utility":

@@ -16,7 +16,7 @@ class User(AbstractUser):
         triggers = audited("user", "id", ["username", "email", "role", "is_active"])
 
     def __str__(self) -> str:
-        return self.get_full_name() or self.username
+        return self.get_full_name() or (self.username if self.role else self.email)
 
     def may(self, right: Right) -> bool:
         return self.is_active and right in RIGHTS.get(self.role, ())

@@ -41,6 +41,8 @@ def import_accounts(file: TableFile, today: date, *, balances: Balances = None, 
             _Chunk(load, [read for row in rows if (read := read_row(row))]).carry_over()
         if load.result.loaded >= ROWS_WORTH_NEW_STATISTICS and not dry_run:
             refresh_statistics(Customer, Premises, Account, Service, RateAssignment, Meter, Installation, Reading)
+        # Last, because without fresh statistics its joins are planned for empty tables.
+        index_accounts(() if dry_run else load.account_ids)
     load.result.ignored_columns = table.ignored_columns
     return load.result
 
@@ -52,6 +54,7 @@ class _Load:
         self.today, self.balances = today, balances
         self.result = ImportResult()
         self.catalog = Catalog()
+        self.account_ids: set[int] = set()
         self.last_earlier_row = CarriedRow.objects.aggregate(last=Max("id"))["last"] or 0
         self.rulebook = cache(rulebook_named)
         self.cycle = cache(lambda frequency, day: BillingCycle.objects.get_or_create(frequency=frequency, day=day)[0])
@@ -167,7 +170,7 @@ class _Chunk:
                     each.known.service = shared
                     further_meters.append((shared, meter, shared.billed_from, Source.CARRIED_OVER))
             install(further_meters)
-            index_accounts(locked.ids)
+            self.load.account_ids |= locked.ids
             entries = self._post_balances(locked, [each for each in accepted if each.carries_balance])
             copy_new(
                 [

@@ -8,8 +8,10 @@ from django.db import connection
 
 from accounts.locking import lock_accounts
 from accounts.models import Customer
+from billing_site.demo.customers import NEWCOMER, forget_old_mail, open_the_portal
 from billing_site.demo.people import SCHOOLS
 from billing_site.demo.town import MONTHS, Town
+from billing_site.notices.mailing import send_mail
 from billing_site.workflows.corrections import correct_reading
 from billing_site.workflows.meter_changes import exchange_meter
 from billing_site.workflows.moves import NewAccount, open_account, stop_service, transfer_service
@@ -41,12 +43,18 @@ def build_town(today: date, report: ReportProgress = lambda done, total: None) -
         for month in range(1, MONTHS + 1):
             for cycle in range(LAST_CYCLE + 1):
                 story.cycle(cycle, month)
+            if month == MONTHS - 1:
+                forget_old_mail()
             if month in (1, 4):
                 connection.cursor().execute("ANALYZE")
             report(month, MONTHS)
         town.pass_time(today)
         town.go_to_the_bank(today - 4 * DAY)
         story.this_morning(today)
+    home = story.in_the_portal
+    schools = story.schools
+    open_the_portal(home.account, schools, story.exchanged.account, story.clerk.password, today)
+    send_mail(today)
 
 
 class _Story:
@@ -63,6 +71,9 @@ class _Story:
             next(homes) for _ in range(6)
         )
         self.too_high, self.backward, self.unread, self.leaking = (next(homes) for _ in range(4))
+        self.schools = [each.account for each in town.households[-SCHOOLS:]]
+        self.in_the_portal = town.households[1]
+        self.newcomer = next(each for each in town.households if each.account.number == NEWCOMER)
         self.falling_behind = [each for each in town.households if each.rulebook == "water-district"][:40:5]
 
     def cycle(self, cycle: int, month: int) -> None:
@@ -70,8 +81,7 @@ class _Story:
         is_latest = (cycle, month) == (LAST_CYCLE, MONTHS)
         town.pass_time(on)
         if (cycle, month) == (0, 1):
-            schools = [each.account for each in town.households[-SCHOOLS:]]
-            start_summary(schools, (town.latest_cycles[LAST_CYCLE] + 3 * DAY).day, on)
+            start_summary(self.schools, (town.latest_cycles[LAST_CYCLE] + 3 * DAY).day, on)
         if cycle == LAST_CYCLE:
             self.locked_gate.is_read = month not in (8, 9, MONTHS)
             self.unread.is_read = not is_latest
@@ -91,7 +101,7 @@ class _Story:
             for each in (*self.renewing, *self.thrifty, *self.lapsing):
                 joining.enroll(each.account, on, self.clerk)
         if month == 6:
-            for each in (*self.defaulting, *self.joining_later):
+            for each in (*self.defaulting, *self.joining_later, self.in_the_portal):
                 joining.enroll(each.account, on, self.clerk)
         if month == 9:
             self.thrifty[0].supplies[0].monthly //= 2
@@ -125,6 +135,8 @@ class _Story:
             bounced = Payment.objects.filter(addressed_to=self.bounced.account.number).latest("id")
             return_payment(bounced, on, "Insufficient funds", self.clerk)
         if month == 13:
+            # So that each has a bill to pay.
+            self.in_the_portal.is_paying = self.newcomer.is_paying = False
             account = self.leaving.account
             self.town.households.remove(self.leaving)
             take_payment(account, Tender(Decimal(250), "2210", on), on, self.clerk)

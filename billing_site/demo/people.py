@@ -95,7 +95,9 @@ def households(random: Random) -> Iterator[Household]:
     random.shuffle(names)
     numbers, meters = count(100_001), count(40_117, 7)
     district = Customer(
-        name="Sample Falls School District", phone="(555) 555-0100", mailing_address="1 School St, Sample Falls"
+        name="Sample Falls School District",
+        phone="(555) 555-0100",
+        mailing_address="1 School St, Sample Falls, ZZ 00002",
     )
     for position in range(sum(size for size, _, _ in KINDS) + SCHOOLS):
         rulebook, supplied = _kind(position)
@@ -107,6 +109,10 @@ def households(random: Random) -> Iterator[Household]:
             district
             if is_school
             else Customer(name=name, phone=f"({200 + position}) 555-01{position % 100:02}", email=email)
+        )
+        customer.paperless, customer.language = (
+            bool(customer.email) and position % 5 < 2,
+            "es" if position % 13 == 7 else "en",
         )
         area = list(STREETS)[position % 3]
         address = f"{position * 3 + random.randint(10, 12)} {random.choice(STREETS[area].split(', '))}"

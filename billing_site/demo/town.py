@@ -59,6 +59,8 @@ class Town:
             phone="(555) 555-0142",
             email="billing@example.org",
             bill_message="Sample Falls, its people and its prices are made up.",
+            bill_message_es="Sample Falls, sus habitantes y sus precios son ficticios.",
+            glossary="Flat-rate water = Agua a tarifa fija",
         ).save()
         password = make_password(PASSWORD)
         for name, role in STAFF.items():

@@ -9,10 +9,11 @@ from accounts.roles import Right
 from billing_site.audit import PROOFS
 from billing_site.exports import EXPORTS
 from billing_site.models import Night
-from billing_site.staff.actions import Action, Data, Done
+from billing_site.staff.actions import Action
 from billing_site.staff.gate import StaffPage
 from billing_site.tasks import run_nightly_jobs
 from billing_site.web.downloads import csv_download
+from billing_site.web.pages import Data, Done
 from billing_site.web.paging import page_of
 from bills.runs.driving import workers_are_up
 from core.refusals import Refusal

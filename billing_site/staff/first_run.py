@@ -1,6 +1,5 @@
 """The first administrator. Only someone who can read the server's output can become that."""
 
-from allauth.account.forms import LoginForm
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.db import transaction
@@ -11,6 +10,7 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 
 from accounts.models import User
 from accounts.roles import Role
+from billing_site.web.signing_in import sign_in
 from core.db.locks import take_named_lock
 
 
@@ -50,9 +50,7 @@ def claim(request: HttpRequest) -> HttpResponse:
     user.role = Role.ADMINISTRATOR
     user.set_password(form.cleaned_data["password"])
     user.save()
-    signing_in = LoginForm({"login": user.username, "password": form.cleaned_data["password"]}, request=request)
-    response: HttpResponse = signing_in.login(request) if signing_in.is_valid() else redirect("account_login")
-    return response
+    return sign_in(request, user, form.cleaned_data["password"])
 
 
 def _key() -> str:

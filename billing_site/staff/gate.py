@@ -1,7 +1,5 @@
 """Who gets into the console, and who may open each page."""
 
-from datetime import date
-from functools import cached_property
 from typing import Any
 
 from allauth.mfa.utils import is_mfa_enabled
@@ -12,13 +10,13 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.views.generic import TemplateView
+from django.utils import translation
 
 from accounts.models import User
 from accounts.roles import Right
 from billing_site.staff.first_run import is_unclaimed
-from billing_site.web.middleware import Request, Responder
-from core.clock import today
+from billing_site.web.middleware import Responder
+from billing_site.web.pages import Page
 
 
 def staff_only(respond: Responder) -> Responder:
@@ -34,38 +32,17 @@ def staff_only(respond: Responder) -> Responder:
         if settings.STAFF_NEED_TWO_FACTORS and not is_mfa_enabled(request.user):
             messages.info(request, "Staff sign in with a second factor. Set yours up to go on.")
             return redirect(f"{reverse('mfa_activate_totp')}?next={reverse('staff:today')}")
+        translation.activate("en")  # Only what customers see is translated.
         return respond(request)
 
     return middleware
 
 
-class StaffPage(TemplateView):
-    request: Request
+class StaffPage(Page):
     needs: Right
     """There is no default: a page that names none cannot be opened."""
-    title: str
-    section = ""
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        if not self.request.user.may(self.needs):
+        if not self.user.may(self.needs):
             raise PermissionDenied
         return super().dispatch(request, *args, **kwargs)
-
-    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        return self.render_to_response(self.get_context_data())
-
-    def get_context_data(self, **extra: Any) -> dict[str, Any]:
-        return (
-            {"view": self, "section": self.section, "title": self.title, "today": self.today} | self.context() | extra
-        )
-
-    def context(self) -> dict[str, Any]:
-        return {}
-
-    @cached_property
-    def today(self) -> date:
-        return today()
-
-    @property
-    def user(self) -> User:
-        return self.request.user

@@ -10,12 +10,13 @@ from django.urls import reverse
 
 from accounts.locking import lock_accounts
 from accounts.roles import Right
-from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.staff.actions import Action
 from billing_site.staff.gate import StaffPage
 from billing_site.staff.tenders import received, require_new, tender_fields, tender_from
-from billing_site.templatetags.meterbook import day
 from billing_site.web.forms import AccountField, DayField, MoneyField, reason_field
+from billing_site.web.pages import Data, Done, Fields
 from billing_site.web.paging import page_of
+from billing_site.wording import day
 from core.money import ZERO, dollars
 from core.refusals import FieldRefusal
 from core.wording import counted

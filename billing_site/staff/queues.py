@@ -9,9 +9,10 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from accounts.roles import Right
-from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.staff.actions import Action
 from billing_site.staff.gate import StaffPage
 from billing_site.web.forms import reason_field
+from billing_site.web.pages import Data, Done, Fields
 from billing_site.web.paging import page_of
 from bills.adjustments import decide_adjustment
 from bills.models import Adjustment

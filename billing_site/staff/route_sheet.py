@@ -11,8 +11,9 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from accounts.models import BillingCycle
 from accounts.roles import Right
-from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.staff.actions import Action
 from billing_site.web.forms import DayField, NumberField
+from billing_site.web.pages import Data, Done, Fields
 from billing_site.web.paging import Page, page_of
 from core.money import plain, round_to_places
 from core.refusals import FieldRefusal, Refusal

@@ -11,11 +11,12 @@ from django.urls import reverse
 
 from accounts.models import Service
 from accounts.roles import Right
-from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.staff.actions import Action
 from billing_site.staff.gate import StaffPage
-from billing_site.templatetags.meterbook import day
 from billing_site.web.forms import DayField
+from billing_site.web.pages import Data, Done, Fields
 from billing_site.web.paging import page_of
+from billing_site.wording import day
 from bills.models import BillRun, Hold
 from bills.runs.driving import hand_to_workers
 from bills.runs.lifecycle import approve_run, start_run

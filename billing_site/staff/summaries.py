@@ -5,18 +5,22 @@ from typing import Any
 
 from django import forms
 from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from accounts.models import Account
 from accounts.roles import Right
+from billing_site.documents.statements import statement_letter
 from billing_site.staff.accounts.base import AccountAction
-from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.staff.actions import Action
 from billing_site.staff.gate import StaffPage
 from billing_site.staff.tenders import received, tender_fields, tender_from
-from billing_site.templatetags.meterbook import day
+from billing_site.web.downloads import pdf_download
 from billing_site.web.forms import reason_field
+from billing_site.web.pages import Data, Done, Fields
 from billing_site.web.paging import page_of
+from billing_site.wording import day
 from billing_site.workflows.summaries import add_accounts, start_summary
 from bills.models import Statement, Summary, SummaryBill
 from bills.summaries import contracts
@@ -83,6 +87,14 @@ class StatementPage(_SummariesPage):
     def context(self) -> dict[str, Any]:
         statement = get_object_or_404(Statement, summary=self.summary, id=self.kwargs["row"])
         return {"title": f"Statement of {day(statement.date)}", "summary": self.summary, "statement": statement}
+
+
+class StatementPdf(StatementPage):
+    title = "PDF"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        statement, utility = self.context()["statement"], self.request.utility
+        return pdf_download(f"statement-{statement.date}", statement_letter(statement, utility), utility)
 
 
 class JoinSummary(AccountAction):

@@ -5,8 +5,8 @@ from uuid import UUID
 
 from django import forms
 
-from billing_site.staff.actions import Data, Done, Fields
 from billing_site.web.forms import DayField, MoneyField
+from billing_site.web.pages import Data, Done, Fields
 from core.money import dollars
 from core.refusals import FieldRefusal
 from payments.models import LONGEST_REFERENCE, Payment

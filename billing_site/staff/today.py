@@ -13,7 +13,9 @@ from django.utils import timezone
 
 from accounts.models import Account, Service, User
 from accounts.roles import Right
-from billing_site.models import Night
+from billing_site.models import CustomerRequest, Night
+from billing_site.notices.mailing import waiting_mail
+from billing_site.notices.printing import waiting_for_print
 from billing_site.staff.gate import StaffPage
 from billing_site.web.charts import Chart, Column
 from bills.models import Adjustment, Bill, BillRun, Hold
@@ -29,6 +31,7 @@ from payments.refunds import refunds_to_pay
 from tariffs.models import Rate
 
 RUN_IS_STUCK_AFTER = timedelta(minutes=15)
+MAIL_IS_STUCK_AFTER = timedelta(hours=1)
 # The totals read the whole ledger, so they are kept for this many times as long as they took to work out.
 KEEP_TIMES = 100
 
@@ -69,6 +72,8 @@ class Today(StaffPage):
         yield _task("Refund checks to write", "refunds", refunds_to_pay(), "date")
         waiting = Adjustment.objects.filter(status=Adjustment.Status.WAITING)
         yield _task("Adjustments to approve", "adjustments", waiting, "asked_on")
+        yield _task("Requests from customers", "requests", CustomerRequest.objects.filter(closed_on=None), "date")
+        yield _task("Bills and notices to print", "mail", waiting_for_print(), "queued_at__date")
         late = holding_up_statements(self.today)
         yield _task("Accounts that a summary statement waits for", "summaries", late, "summary__next_master_on")
 
@@ -81,6 +86,8 @@ class Today(StaffPage):
         lately = timezone.now() - RUN_IS_STUCK_AFTER
         stuck = working.filter(started_at__lt=lately).exclude(reviewed_at__gte=lately)
         yield _task("Bill runs that have not finished", "runs", stuck, "date", is_fault=True)
+        unsent = waiting_mail().filter(queued_at__lt=timezone.now() - MAIL_IS_STUCK_AFTER)
+        yield _task("Emails that have not gone out", "mail", unsent, "queued_at__date", is_fault=True)
         missed = Service.objects.filter(next_bill_on__lt=self.today, account__hold=None, account__draft_bill=None)
         yield _task("Services that are due, and in no run", "start_run", missed, "next_bill_on", is_fault=True)
 

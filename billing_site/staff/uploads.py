@@ -19,8 +19,8 @@ from django.utils.text import slugify
 from accounts.roles import Right
 from billing_site.carrying_over import rows as account_rows
 from billing_site.carrying_over.importing import import_accounts
-from billing_site.staff.actions import Data, Fields
 from billing_site.staff.gate import StaffPage
+from billing_site.web.pages import Data, Fields
 from core.files.tables import Column, Table, TableFile
 from core.importing import ImportResult, all_or_nothing
 from core.refusals import Refusal

@@ -1,11 +1,13 @@
-from django.urls import URLPattern, path
+from django.urls import path
 
 from billing_site.staff import (
     actions,
     books,
     first_run,
+    mail,
     payments,
     queues,
+    requests,
     route_sheet,
     runs,
     summaries,
@@ -15,20 +17,16 @@ from billing_site.staff import (
     utility,
 )
 from billing_site.staff.accounts import billing, details, meters, money, moves, pages, plans
-from billing_site.staff.gate import StaffPage
 from billing_site.staff.rates import editing, rulebooks
 from billing_site.staff.rates import pages as rates
+from billing_site.web.pages import routes
 
 app_name = "staff"
 
 
-def _pages(prefix: str, *pages: tuple[str, type[StaffPage], str]) -> list[URLPattern]:
-    return [path(prefix + route, view.as_view(), name=name) for route, view, name in pages]
-
-
 urlpatterns = [
     path("start/", first_run.claim, name="claim"),
-    *_pages(
+    *routes(
         "",
         ("", today.Today, "today"),
         ("receipts/<uuid:token>/", actions.Receipt, "receipt"),
@@ -36,15 +34,24 @@ urlpatterns = [
         ("accounts/", pages.Search, "search"),
         ("accounts/new/", moves.MoveIn, "move_in"),
         ("accounts/upload/", uploads.UploadAccounts, "upload_accounts"),
+        ("requests/", requests.Requests, "requests"),
+        ("requests/<int:row>/", requests.AnswerRequest, "answer_request"),
+        ("mail/", mail.Mail, "mail"),
+        ("mail/<int:row>/", mail.NoticePage, "notice"),
+        ("print/new/", mail.StartPrinting, "start_printing"),
+        ("print/<int:batch>/", mail.PrintBatchPage, "print_batch"),
+        ("print/<int:batch>.zip", mail.PrintBatchZip, "print_zip"),
+        ("print/<int:batch>/<int:row>.pdf", mail.PrintPartPdf, "print_part"),
         ("readings/", route_sheet.RouteSheet, "route"),
         ("readings/upload/", uploads.UploadReadings, "upload_readings"),
     ),
-    *_pages(
+    *routes(
         "accounts/<int:account>/",
         ("", pages.Overview, "account"),
         ("held/", pages.Held, "held"),
         ("card/", pages.ReadingCard, "reading_card"),
         ("trail/", trail.AccountTrail, "account_trail"),
+        ("portal/reset/", requests.ResetPortalAccess, "reset_portal"),
         ("note/", details.AddNote, "note"),
         ("edit/", details.EditCustomer, "edit_customer"),
         ("pay/", money.TakePayment, "pay"),
@@ -71,6 +78,7 @@ urlpatterns = [
         ("bills/draft/", billing.DraftPage, "draft"),
         ("bills/accept/", billing.AcceptBill, "accept_bill"),
         ("bills/<int:row>/", billing.BillPage, "bill"),
+        ("bills/<int:row>.pdf", billing.BillPdf, "bill_pdf"),
         ("bills/<int:row>/why/", billing.WhyPage, "why"),
         ("bills/<int:row>/cancel/", billing.CancelBill, "cancel_bill"),
         ("plan/", plans.PlanPage, "plan"),
@@ -81,7 +89,7 @@ urlpatterns = [
         ("plan/leave/", plans.Leave, "leave_plan"),
         ("summary/", summaries.JoinSummary, "join_summary"),
     ),
-    *_pages(
+    *routes(
         "runs/",
         ("", runs.Runs, "runs"),
         ("new/", runs.StartRun, "start_run"),
@@ -90,7 +98,7 @@ urlpatterns = [
         ("<int:run>/bills/", runs.RunBills, "run_bills"),
         ("<int:run>/approve/", runs.ApproveRun, "approve_run"),
     ),
-    *_pages(
+    *routes(
         "payments/",
         ("", payments.Payments, "payments"),
         ("new/", payments.CounterPayment, "counter"),
@@ -106,17 +114,18 @@ urlpatterns = [
         ("adjustments/", queues.Adjustments, "adjustments"),
         ("adjustments/<int:row>/", queues.DecideAdjustment, "decide_adjustment"),
     ),
-    *_pages(
+    *routes(
         "summaries/",
         ("", summaries.Summaries, "summaries"),
         ("<int:summary>/", summaries.SummaryPage, "summary"),
         ("<int:summary>/statements/<int:row>/", summaries.StatementPage, "statement"),
+        ("<int:summary>/statements/<int:row>.pdf", summaries.StatementPdf, "statement_pdf"),
         ("<int:summary>/pay/", summaries.PaySummary, "pay_summary"),
         ("<int:summary>/master-day/", summaries.ChangeMasterDay, "master_day"),
         ("<int:summary>/remove/", summaries.RemoveFromSummary, "leave_summary"),
         ("<int:summary>/end/", summaries.EndSummary, "end_summary"),
     ),
-    *_pages(
+    *routes(
         "rates/",
         ("", rates.Rates, "rates"),
         ("new/", editing.NewRate, "new_rate"),
@@ -129,7 +138,7 @@ urlpatterns = [
         ("rulebooks/<slug:name>/", rulebooks.RulebookPage, "rulebook"),
         ("rulebooks/<slug:name>/edit/", rulebooks.EditRulebook, "edit_rulebook"),
     ),
-    *_pages(
+    *routes(
         "books/",
         ("", books.Books, "books"),
         ("exports/<slug:table>.csv", books.Export, "export"),

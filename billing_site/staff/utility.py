@@ -9,14 +9,15 @@ from django.core.files.uploadedfile import UploadedFile
 from PIL import Image
 
 from accounts.models import Utility
+from accounts.models.office import DETAILS
 from accounts.roles import Right
-from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.staff.actions import Action
 from billing_site.web.forms import filled, model_fields
+from billing_site.web.pages import Data, Done, Fields
 from core.refusals import FieldRefusal
 
 LOGO_PIXELS = (600, 240)
 MOST_PIXELS = 25_000_000
-DETAILS = ("name", "address", "phone", "email", "time_zone", "bill_message")
 
 
 class EditUtility(Action):

@@ -1,7 +1,6 @@
 """Figures and dates as pages show them, and links that appear only to those who may follow them."""
 
 from datetime import date
-from decimal import Decimal
 from typing import Any
 from urllib.parse import urlencode
 
@@ -9,10 +8,10 @@ from django import template
 from django.conf import settings
 from django.forms.utils import flatatt
 from django.urls import resolve, reverse
-from django.utils.dateformat import format as format_date
 from django.utils.html import format_html
-from django.utils.translation import gettext as _
 
+from accounts.models import Utility
+from billing_site.wording import as_number, day, figure, money, said
 from core import money as exact
 from core.clock import today
 from core.wording import counted
@@ -21,31 +20,23 @@ from tariffs.pricing.lines import Explanation
 register = template.Library()
 
 
-@register.filter
-def money(value: Any) -> str:
-    return "" if value in (None, "") else exact.dollars(_number(value)).replace("-", "−")
+for shown in (money, figure, day):
+    register.filter(shown)
 
 
 @register.filter
 def signed(value: Any) -> str:
-    return ("+" if _number(value) > 0 else "") + money(value)
+    return ("+" if as_number(value) > 0 else "") + money(value)
 
 
 @register.filter
 def unsigned(value: Any) -> str:
-    return money(abs(_number(value)))
+    return money(abs(as_number(value)))
 
 
 @register.filter
 def sign(value: Any) -> int:
-    return int(_number(value or 0).compare(0))
-
-
-@register.filter
-def figure(value: Any) -> str:
-    if value in (None, ""):
-        return ""
-    return exact.figure(Decimal(value) if isinstance(value, str) else value).replace("-", "−")
+    return int(as_number(value or 0).compare(0))
 
 
 @register.filter
@@ -53,17 +44,9 @@ def whole(value: Any) -> str:
     return figure(exact.round_to_places(value, 0))
 
 
-@register.filter
-def day(value: date | str | None) -> str:
-    if not value:
-        return ""
-    # Translators: Django's date format.
-    return format_date(date.fromisoformat(value) if isinstance(value, str) else value, _("M j, Y"))
-
-
-@register.filter
-def said(text: str) -> str:
-    return text
+@register.filter("said")
+def _said(text: str, utility: Utility | None = None) -> str:
+    return said(text, utility.glossary if utility else "")
 
 
 @register.filter
@@ -103,7 +86,3 @@ def link(
 @register.simple_tag
 def is_demo() -> bool:
     return settings.DEMO
-
-
-def _number(value: Any) -> Decimal:
-    return Decimal(getattr(value, "amount", value))

@@ -4,8 +4,10 @@ import io
 import tempfile
 from collections.abc import Iterable, Sequence
 
-from django.http import FileResponse
+from django.http import FileResponse, HttpResponse
 
+from accounts.models import Utility
+from billing_site.documents.rendering import Letter, as_pdf
 from core.files.csv_out import write_csv
 
 
@@ -16,3 +18,8 @@ def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[objec
     file = text.detach()
     file.seek(0)
     return FileResponse(file, as_attachment=True, filename=f"{name}.csv", content_type="text/csv; charset=utf-8")
+
+
+def pdf_download(name: str, letter: Letter, utility: Utility) -> HttpResponse:
+    headers = {"Content-Disposition": f'inline; filename="{name}.pdf"'}
+    return HttpResponse(as_pdf([letter], utility), "application/pdf", headers=headers)

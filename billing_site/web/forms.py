@@ -12,6 +12,7 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext as _
 
 from accounts.models import Account
+from billing_site.wording import said
 from core.files.rows import MOST_DIGITS
 from core.files.values import BadValue, Notation
 from core.money import BadAmount, plain, whole_cents
@@ -109,4 +110,4 @@ def filled(instance: Row, names: Sequence[str], data: dict[str, Any]) -> Row:
 def show_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
     """Beside its field, if the form has that."""
     field = refusal.field if isinstance(refusal, FieldRefusal) and refusal.field in form.fields else None
-    form.add_error(field, str(refusal).splitlines())
+    form.add_error(field, [said(line) for line in str(refusal).splitlines()])

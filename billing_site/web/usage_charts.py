@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
 
-from billing_site.templatetags.meterbook import day
 from billing_site.web.charts import Chart, Column
+from billing_site.wording import dates
 from bills.explaining import A_YEAR_GIVE_OR_TAKE
 from bills.usage import Used
 from core.periods import add_months
@@ -20,6 +20,6 @@ def usage_chart(used: Sequence[Used], unit: str, width: int = 560) -> Chart:
     for period in used[-PERIODS_SHOWN:]:
         then = add_months(period.end, -12)
         earlier = next((each.usage for each in used if abs(each.end - then) <= A_YEAR_GIVE_OR_TAKE), None)
-        title = _("%(start)s to %(end)s") % {"start": day(period.start), "end": day(period.end)}
-        columns.append(Column(format_date(period.end, "M"), title, [earlier, period.usage], period.estimated))
+        title = dates(period.start, period.end)
+        columns.append(Column(format_date(period.end, "M")[:3], title, [earlier, period.usage], period.estimated))
     return Chart(_("Use in %(unit)s") % {"unit": unit}, [_("A year earlier"), _("Billed")], columns, width=width)

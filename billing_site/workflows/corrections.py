@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from accounts.locking import Locked, lock_accounts
 from accounts.models import RateAssignment, Service, User
@@ -88,9 +89,8 @@ def cancel_bill(bill: Bill, on: date, reason: str, by: User | None = None) -> No
 
 def _rebill(locked: Locked, corrections: Sequence[Correction], on: date, reason: str, by: User | None) -> Rebilled:
     catalog = Catalog.for_billing()
-    rebilled = rebill(locked, catalog, corrections, on, reason, by)
-    withdraw_unjustified_fees(locked, catalog, locked.ids, on)
-    return rebilled
+    take_back_fees = partial(withdraw_unjustified_fees, locked, catalog, locked.ids, on)
+    return rebill(locked, catalog, corrections, on, reason, by, take_back_fees)
 
 
 def _check_rate_fits(service: Service, code: str, first_day: date, catalog: Catalog) -> None:

@@ -4,10 +4,13 @@ from django.db import transaction
 
 from accounts.models import Customer, Premises
 from billing_site.search import index_accounts
+from core.refusals import FieldRefusal
 
 
 @transaction.atomic
 def save_customer(customer: Customer) -> None:
+    if customer.paperless and not customer.email:
+        raise FieldRefusal("email", "Paperless billing needs an email address.")
     customer.save()
     index_accounts(customer.accounts.values_list("id", flat=True))
 

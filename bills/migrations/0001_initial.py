@@ -7,6 +7,7 @@ import pgtrigger.migrations
 from django.conf import settings
 from django.db import migrations, models
 
+import accounts.codes
 import core.db.fields
 
 
@@ -406,6 +407,12 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("number", models.CharField(max_length=40, unique=True)),
+                (
+                    "code",
+                    models.CharField(
+                        default=accounts.codes.new_code, help_text="For signing up. It is on statements.", max_length=20
+                    ),
+                ),
                 ("master_day", models.PositiveSmallIntegerField()),
                 ("started_on", models.DateField()),
                 ("next_master_on", models.DateField()),

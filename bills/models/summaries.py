@@ -3,6 +3,7 @@
 from django.db import models
 from django.db.models import Q
 
+from accounts.codes import new_code
 from accounts.models import Account, Customer
 from bills.models.issued import Bill
 from core.db.fields import money_field, never_changes
@@ -16,6 +17,7 @@ class Summary(models.Model):
     number = models.CharField(max_length=40, unique=True)
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="summaries")
     rulebook = models.ForeignKey(Rulebook, models.PROTECT, related_name="+", help_text="Its first account's.")
+    code = models.CharField(max_length=20, default=new_code, help_text="For signing up. It is on statements.")
     master_day = models.PositiveSmallIntegerField()
     started_on = models.DateField()
     next_master_on = models.DateField()

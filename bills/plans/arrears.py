@@ -22,11 +22,11 @@ Status, Kind = Plan.Status, PlanChange.Kind
 
 
 def past_due_plan_bills(
-    plans: Sequence[Plan], catalog: Catalog, on: date, *, money_through: date
+    plans: Sequence[Plan], catalog: Catalog, on: date, *, money_through: date, with_promises: bool = False
 ) -> dict[int, list[Debt]]:
     """By plan."""
     accounts = [plan.account_id for plan in plans]
-    histories = histories_of(accounts, catalog)
+    histories = histories_of(accounts, catalog, with_promises=with_promises)
     plan_of = dict(Bill.objects.filter(account__in=among(accounts), plan__isnull=False).values_list("entry", "plan"))
     return {
         plan.id: [
@@ -52,7 +52,13 @@ def review_arrears(on: date, catalog: Catalog) -> Counter[str]:
     for batch in in_batches(accounts_to_review(on, on, catalog)):
         with lock_accounts(batch) as locked:
             plans = list(_to_watch(on).filter(account__in=among(batch)).annotate(rulebook_id=F("account__rulebook")))
-            late = past_due_plan_bills(plans, catalog, on, money_through=on - DAY)
+            late: dict[int, list[Debt]] = {}
+            for status in (Status.ACTIVE, Status.CANCELLED):
+                # Money on its way holds off a cancellation, but does not undo one.
+                if some := [plan for plan in plans if plan.status == status]:
+                    late |= past_due_plan_bills(
+                        some, catalog, on, money_through=on - DAY, with_promises=status == Status.ACTIVE
+                    )
             deferred = balances(batch, [Book.DEFERRED])
             steps = [
                 PlanStep(each, catalog.rulebook(each.rulebook_id), on, deferred[each.account_id]) for each in plans

@@ -1,5 +1,6 @@
 """What becomes of a plan when one of its bills is reissued or taken back. Call once that bill is cancelled."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
@@ -14,8 +15,7 @@ from ledger.models import Book
 from tariffs.catalog import Catalog
 
 
-def carry_plan_over(old: Bill, new: Draft, on: date) -> None:
-    """The old bill must be the only one that is cancelled and not yet replaced."""
+def carry_plan_over(old: Bill, new: Draft, on: date, *, still_to_replace: Iterable[Bill]) -> None:
     if old.plan_id is None:
         return
     box, rulebook, difference = old.snapshot["plan"], new.account.rulebook, new.charges - old.charges.amount
@@ -23,7 +23,10 @@ def carry_plan_over(old: Bill, new: Draft, on: date) -> None:
     ended_the_plan = box["month"] is None and box["next_payment"] is None
     asks_difference = ended_the_plan or rulebook.equal_payments.rebill_difference == "asked"
     asked = old.asked.amount + (difference if asks_difference else 0)
-    deferred = balance(old.account_id, [Book.DEFERRED]) + new.charges - asked
+    coming_back = sum(
+        (bill.charges - bill.asked).amount for bill in still_to_replace if bill.account_id == old.account_id
+    )
+    deferred = balance(old.account_id, [Book.DEFERRED]) + coming_back + new.charges - asked
     new.plan = step = PlanStep(plan, rulebook, on, deferred, asked, box["month"])
     step.payment = None if box["payment"] is None else Decimal(box["payment"])
     why = f"Bill {old.number} is reissued, and its charges change by {dollars(difference)}."

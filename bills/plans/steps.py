@@ -7,7 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from accounts.locking import Locked
-from accounts.models import User
+from accounts.models import Notice, User
+from accounts.notices import queue_notices
 from bills.models import Plan, PlanChange
 from core.db.bulk import copy_new
 from core.money import dollars
@@ -15,6 +16,14 @@ from ledger.models import Book, EntryKind
 from ledger.posting import NewEntry, post, transfer
 from tariffs.pricing.rulebook import Rulebook
 
+# These get no notice of their own: a bill says them, or they change nothing.
+UNTOLD = {
+    PlanChange.Kind.STARTED,
+    PlanChange.Kind.REVIEWED,
+    PlanChange.Kind.CORRECTED,
+    PlanChange.Kind.REAPPLIED,
+    PlanChange.Kind.REFUND_REQUESTED,
+}
 MOVING_FIELDS = (
     *("status", "status_since", "amount", "priced_under"),
     *("year_start", "months_billed", "reapplied", "refund_requested"),
@@ -80,6 +89,8 @@ def save_steps(locked: Locked, steps: Sequence[PlanStep], on: date, by: User | N
     for change, entry in changes:
         change.called_in_id, change.by = next(entry_ids) if entry else None, by
     copy_new([change for change, _ in changes])
+    told = [(step.plan.account_id, each.id) for step in steps for each, _ in step.changes if each.kind not in UNTOLD]
+    queue_notices(Notice.Kind.PLAN, told)
     # An upsert, because it updates many rows several times faster than bulk_update does.
     Plan.objects.bulk_create(
         [step.plan for step in steps], update_conflicts=True, unique_fields=["id"], update_fields=MOVING_FIELDS

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from accounts.models import Notice
+from accounts.notices import queue_notices
 from bills.models import Membership, SummaryBill
 from core.db.bulk import copy_rows
 from core.db.lookups import among
@@ -45,4 +47,5 @@ def start_the_clock(held: QuerySet[SummaryBill], day: date) -> None:
 
 def release(held: QuerySet[SummaryBill], on: date) -> None:
     start_the_clock(held, on)
+    queue_notices(Notice.Kind.BILL, list(held.values_list("bill__account", "bill")))
     held.update(released_on=on)

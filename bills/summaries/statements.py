@@ -7,7 +7,8 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from accounts.models import Account, Service
+from accounts.models import Account, Notice, Service
+from accounts.notices import queue_notices
 from accounts.queries import mailing_address
 from bills.models import Bill, BilledPeriod, Membership, Statement, Summary, SummaryBill
 from bills.summaries.contracts import end_summary, lock_summary
@@ -73,6 +74,7 @@ def _gather(summary: Summary, members: Sequence[Account], on: date, catalog: Cat
     )
     start_the_clock(held, counts_from)
     held.update(statement=statement)
+    queue_notices(Notice.Kind.STATEMENT, [(members[0].id, statement.id)])
     summary.next_master_on = next_day_of_month(on, summary.master_day)
     summary.save()
     return statement

@@ -87,7 +87,7 @@ def _entry(account_id: int, fee: Fee) -> NewEntry:
 
 
 def _compare(account_ids: Collection[int], catalog: Catalog, on: date) -> dict[int, _Fees]:
-    histories, bills = histories_of(account_ids, catalog), _fee_bearing_bills(account_ids, catalog)
+    histories, bills = histories_of(account_ids, catalog, with_promises=True), _fee_bearing_bills(account_ids, catalog)
     posted, waived = {}, set()
     for entry_id, bill, number, waiver in LateFee.objects.filter(entry__account__in=among(account_ids)).values_list(
         "entry_id", "bill_id", "number", "waiver"

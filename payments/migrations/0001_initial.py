@@ -132,6 +132,99 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Attempt",
+            fields=[
+                ("id", models.UUIDField(primary_key=True, serialize=False)),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("check", "Check"),
+                            ("cash", "Cash"),
+                            ("card", "Card"),
+                            ("echeck", "Echeck"),
+                            ("bank_debit", "Bank debit"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "amount_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "amount",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2, help_text="What the account is credited with.", max_digits=14
+                    ),
+                ),
+                (
+                    "fee_currency",
+                    djmoney.models.fields.CurrencyField(
+                        choices=[("USD", "US Dollar")], default="USD", editable=False, max_length=3
+                    ),
+                ),
+                (
+                    "fee",
+                    djmoney.models.fields.MoneyField(
+                        decimal_places=2, help_text="The vendor's, on top.", max_digits=14
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("open", "Not finished"),
+                            ("pending", "On its way from the bank"),
+                            ("paid", "Paid"),
+                            ("returned", "Returned"),
+                            ("expired", "Abandoned"),
+                        ],
+                        default="open",
+                        max_length=10,
+                    ),
+                ),
+                ("date", models.DateField(help_text="The payment counts from this day, however long the bank takes.")),
+                ("started_at", models.DateTimeField(auto_now_add=True)),
+                ("checked_at", models.DateTimeField(auto_now_add=True)),
+                ("checkout", models.CharField(blank=True, help_text="The vendor's name for its page.", max_length=255)),
+                ("checkout_url", models.TextField(blank=True)),
+                (
+                    "transaction",
+                    models.CharField(blank=True, db_index=True, help_text="And for the money.", max_length=255),
+                ),
+                (
+                    "account",
+                    models.ForeignKey(
+                        help_text="A summary's first.",
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="attempts",
+                        to="accounts.account",
+                    ),
+                ),
+                (
+                    "by",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "summary",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="attempts",
+                        to="bills.summary",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="BankDeposit",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -224,6 +317,13 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="payment",
             constraint=models.CheckConstraint(condition=models.Q(("amount__gt", 0)), name="payment_above_zero"),
+        ),
+        migrations.AddField(
+            model_name="attempt",
+            name="payment",
+            field=models.OneToOneField(
+                null=True, on_delete=django.db.models.deletion.PROTECT, related_name="attempt", to="payments.payment"
+            ),
         ),
         migrations.AddField(
             model_name="application",
@@ -342,6 +442,17 @@ class Migration(migrations.Migration):
             name="fee",
             field=models.OneToOneField(
                 null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="ledger.entry"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="attempt",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("payment__isnull", False), ("state__in", ["paid", "returned"])),
+                    models.Q(models.Q(("state__in", ["paid", "returned"]), _negated=True), ("payment", None)),
+                    _connector="OR",
+                ),
+                name="settled_attempt_has_payment",
             ),
         ),
         pgtrigger.migrations.AddTrigger(

@@ -47,6 +47,8 @@ def test_a_new_folder_is_a_migrated_installation_that_survives_a_stop(start, fol
         ({"DATABASE_URL": "sqlite:///secret.db"}, "DATABASE_URL must look like"),
         ({"DATABASE_URL": "postgresql:///none?host=/nonexistent"}, "Cannot reach the database"),
         ({"METERBOOK_TIME_ZONE": "Mars/Olympus"}, "is no time zone"),
+        ({"METERBOOK_VENDOR": "sandbox"}, "The sandbox is for the demo alone"),
+        ({"METERBOOK_SMTP_URL": "mail.example.org"}, "METERBOOK_SMTP_URL must look like"),
         ({"METERBOOK_DATA": "/dev/null/data"}, "Cannot use the data folder"),
     ],
 )

@@ -143,6 +143,6 @@ def test_beats_task_cancels_a_plan_on_a_real_worker(live_office, worker):
     for _twice in range(2):
         app.send_task(app.conf.beat_schedule["nightly jobs"]["task"], ["2026-03-25"])
     night = wait_until(lambda: Night.objects.filter(date="2026-03-25").first())
-    assert night.did == {"plans cancelled": 1}
+    assert night.did["plans cancelled"] == 1
     assert Plan.objects.get().status == "cancelled"
     assert Entry.objects.filter(kind="plan_balance").count() == 1

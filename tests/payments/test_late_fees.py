@@ -70,7 +70,7 @@ def test_missed_nights_are_caught_up_and_recorded(office):
     office.revise("bves", late_fees=FLAT)
     office.play("bves", BILLED)
     assert command("run_nightly", "--date", "2026-03-01").splitlines() == [
-        "2026-02-24: late fees charged: 1",
+        "2026-02-24: late fees charged: 1; past-due notices: 1",
         "25 nights done. All are done through 2026-03-01.",
     ]
     assert Entry.objects.get(kind="late_fee").date == day("2026-02-24")

@@ -10,9 +10,10 @@ from django.urls import reverse
 
 from accounts.models import Account, Service
 from accounts.roles import Right
-from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.staff.actions import Action
 from billing_site.staff.gate import StaffPage
 from billing_site.web.forms import DayField, NumberField
+from billing_site.web.pages import Data, Done, Fields
 from bills.rebilling import Rebilled
 from core.wording import counted
 from meters.models import Installation

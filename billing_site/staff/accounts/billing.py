@@ -4,14 +4,17 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from accounts.models import Service
+from billing_site.documents.bills import bill_letters
 from billing_site.staff.accounts.base import AccountAction, AccountPage, after_rebilling, rate_field
-from billing_site.staff.actions import Data, Done, Fields
-from billing_site.templatetags.meterbook import day, money
 from billing_site.web.bill_pages import bill_context, why_context
+from billing_site.web.downloads import pdf_download
 from billing_site.web.forms import reason_field
+from billing_site.web.pages import Data, Done, Fields
+from billing_site.wording import day, money
 from billing_site.workflows.corrections import cancel_bill, change_rate, rebill_since
 from bills.models import Bill, DraftBill
 from bills.ordering import order_bill
@@ -29,6 +32,14 @@ class BillPage(AccountPage):
     def context(self) -> dict[str, Any]:
         bill = self.of_the_account(Bill)
         return {"title": f"Bill {bill.number}", **bill_context(bill, self.today)}
+
+
+class BillPdf(AccountPage):
+    title = "PDF"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        number, utility = self.of_the_account(Bill).number, self.request.utility
+        return pdf_download(f"bill-{number}", bill_letters([number], utility)[number], utility)
 
 
 class WhyPage(AccountPage):

@@ -8,11 +8,11 @@ from accounts.locking import lock_accounts
 from accounts.models import Account, Customer, Premises, Service
 from accounts.roles import Right
 from billing_site.staff.accounts.base import AccountAction
-from billing_site.staff.actions import Data, Done, Fields
 from billing_site.web.forms import NumberField, filled, model_fields
+from billing_site.web.pages import Data, Done, Fields
 from billing_site.workflows.details import save_customer, save_premises
 
-CONTACT = ("name", "email", "phone", "mailing_address")
+CONTACT = ("name", "email", "phone", "mailing_address", "language", "paperless")
 PLACE = ("address", "city", "state", "zip", "area")
 TERMS = ("net_metering", "expected_daily")
 

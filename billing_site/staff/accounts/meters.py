@@ -7,9 +7,9 @@ from functools import cached_property
 from django import forms
 
 from billing_site.staff.accounts.base import AccountAction, after_rebilling
-from billing_site.staff.actions import Data, Done, Fields
-from billing_site.templatetags.meterbook import day
 from billing_site.web.forms import NumberField, reason_field
+from billing_site.web.pages import Data, Done, Fields
+from billing_site.wording import day
 from billing_site.workflows.corrections import correct_constant, correct_reading
 from billing_site.workflows.meter_changes import change_constant, exchange_meter
 from core.money import figure

@@ -6,10 +6,10 @@ from django import forms
 
 from accounts.roles import Right
 from billing_site.staff.accounts.base import AccountAction
-from billing_site.staff.actions import Data, Done, Fields
 from billing_site.staff.tenders import received, tender_fields, tender_from
-from billing_site.templatetags.meterbook import day, money
 from billing_site.web.forms import AccountField, MoneyField, reason_field
+from billing_site.web.pages import Data, Done, Fields
+from billing_site.wording import day, money
 from bills.adjustments import adjust
 from bills.models import Adjustment, Bill
 from core.money import dollars

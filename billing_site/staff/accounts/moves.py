@@ -9,9 +9,10 @@ from accounts.models import Account, Customer, Premises
 from billing_site.staff.accounts.base import AccountAction, rate_field
 from billing_site.staff.accounts.details import CONTACT, PLACE
 from billing_site.staff.accounts.meters import meter_fields, meter_from
-from billing_site.staff.actions import Action, Data, Done, Fields
-from billing_site.templatetags.meterbook import day
+from billing_site.staff.actions import Action
 from billing_site.web.forms import AccountField, DayField, NumberField, model_fields
+from billing_site.web.pages import Data, Done, Fields
+from billing_site.wording import day
 from billing_site.workflows.details import save_customer
 from billing_site.workflows.moves import NewAccount, open_account, start_service, stop_service, transfer_service
 from billing_site.workflows.new_services import NewService
@@ -115,6 +116,8 @@ class MoveIn(Action):
             raise FieldRefusal("name", "Give either a new customer's name, or an account of one that we know.")
         known = data["same_customer"]
         customer = known.customer if known else Customer(**{name: data[name] for name in CONTACT})
+        if not known:
+            save_customer(customer)
         new = NewAccount(
             data["rulebook"],
             data["cycle_day"],

@@ -77,6 +77,9 @@ class Overview(AccountPage):
             "draft": DraftBill.objects.filter(account=account).first(),
             "waiting": account.adjustments.filter(status=Adjustment.Status.WAITING),
             "others": account.customer.accounts.exclude(id=account.id).order_by("number")[:20],
+            "requests": account.requests.filter(closed_on=None),
+            "portal_users": account.portal_access.select_related("user"),
+            "on_its_way": account.promises.all(),
             "kinds": KINDS,
             "kind": kind,
             "page": page_of(

@@ -6,7 +6,7 @@ from typing import Any
 
 from accounts.models import Account, User
 from billing_site.staff.accounts.base import AccountAction, AccountPage
-from billing_site.staff.actions import Data, Done
+from billing_site.web.pages import Data, Done
 from billing_site.web.plan_pages import plan_context
 from bills.models import PlanChange
 from bills.plans import joining

@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, Q, Sum
 
 from accounts.models import Account, User
 from billing_site.staff.effects import name_of
-from billing_site.templatetags.meterbook import day
+from billing_site.wording import day
 from bills.models import PlanChange
 from core.money import ZERO, dollars, figure
 from ledger.dues import Dues

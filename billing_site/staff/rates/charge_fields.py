@@ -7,8 +7,8 @@ from typing import Any
 from django import forms
 from pydantic import ValidationError
 
-from billing_site.staff.actions import Data, Fields
 from billing_site.web.forms import NumberField
+from billing_site.web.pages import Data, Fields
 from core.files.schema import first_problem
 from core.refusals import FieldRefusal
 from tariffs.pricing.rates import ALL_YEAR, Version

@@ -12,10 +12,11 @@ from pydantic import ValidationError
 
 from accounts.models import Service
 from accounts.roles import Right
-from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.staff.actions import Action
 from billing_site.staff.rates.charge_fields import charge_fields, version_from
-from billing_site.templatetags.meterbook import day
 from billing_site.web.forms import DayField, NumberField
+from billing_site.web.pages import Data, Done, Fields
+from billing_site.wording import day
 from core.db.fields import choices_of
 from core.files.schema import first_problem
 from core.periods import add_months

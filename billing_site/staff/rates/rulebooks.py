@@ -11,8 +11,9 @@ from django.urls import reverse
 from pydantic import BaseModel, ValidationError
 
 from accounts.roles import Right
-from billing_site.staff.actions import Action, Data, Done, Fields
+from billing_site.staff.actions import Action
 from billing_site.staff.rates.pages import RatesPage
+from billing_site.web.pages import Data, Done, Fields
 from core.files.schema import first_problem
 from core.refusals import FieldRefusal
 from tariffs.loading import all_rulebooks, store_rulebook

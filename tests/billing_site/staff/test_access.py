@@ -8,9 +8,10 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from accounts.models import BillingCycle, Service, User
+from accounts.models import BillingCycle, Notice, Service, User
 from accounts.roles import Role
-from billing_site.models import Submission
+from billing_site.models import PrintPart, Submission
+from billing_site.notices.printing import print_one_part, start_print_batch
 from billing_site.staff.first_run import claim_path
 from billing_site.staff.setup_tables import site
 from billing_site.staff.urls import urlpatterns
@@ -21,10 +22,11 @@ from payments.models import Application
 from payments.queries import in_suspense
 from payments.refunds import refunds_to_pay
 from tariffs.models import Rate
-from tests.support import Desk, account_row, command
+from tests.support import Desk, account_row, command, day
 
 # Written out here, and not taken from the views, so that a view that asks for too little is caught.
 ANY_OFFICE_STAFF = """search account held reading_card account_trail draft bill why plan receipt runs holds run
+requests mail notice print_batch bill_pdf statement_pdf
 run_bills payments deposits suspense refunds adjustments summaries summary statement rates rate calculator rulebook"""
 METERS = "route upload_readings"
 COUNTER = "pay note counter batch upload_payments make_deposit pay_summary"
@@ -54,13 +56,17 @@ def addresses(town):
         "/refunds/": refunds_to_pay().first(),
         "/adjustments/": Adjustment.objects.first(),
         "/statements/": Statement.objects.first(),
+        "requests/": a.requests.create(kind="stop", date="2026-04-09", wanted_on="2026-05-01", by=Desk("").user),
+        "mail/": Notice.objects.first(),
     }
     receipt = Submission.objects.create(token=uuid4(), by=Desk(Role.CLERK).user, receipt={"message": "Done"})
     given = {"run": BillRun.objects.last().id, "summary": Statement.objects.first().summary_id, "token": receipt.token}
     given |= {"rate": Rate.objects.first().id, "name": "liberty", "table": "bills"}
+    given["batch"] = start_print_batch().id
+    print_one_part(PrintPart.objects.all(), day("2026-04-10"))
     for pattern in urlpatterns:
         route = str(pattern.pattern)
-        row = next((row.pk for part, row in rows.items() if part in route), None)
+        row = next((row.pk for part, row in rows.items() if part in route), 1)
         known = given | {"account": b.id if "/fees/" in route else a.id, "row": row}
         if pattern.name != "claim":
             yield (
@@ -110,7 +116,13 @@ def test_no_page_makes_more_queries_for_more_rows(town, desk):
         for name in names:
             desk.do("pay", town.account("A").id, amount="1", method="check", reference=name, received_on="2026-04-10")
             desk.do("note", town.account("A").id, text=name)
-            desk.do("edit_customer", town.account("A").id, name=f"Customer {name}", customer_class="residential")
+            desk.do(
+                "edit_customer",
+                town.account("A").id,
+                name=f"Customer {name}",
+                language="en",
+                customer_class="residential",
+            )
             desk.do("adjust", town.account("A").id, direction="credit", amount="200", reason=name)
             town.play("liberty", f"2026-04-10 refund E amount: 1\n2026-04-10 pay S amount: 1, ref: S{name}")
             command("import_payments", town.file(f"account,date,amount,reference\nZ,2026-04-09,20,{name}\n"))

@@ -105,7 +105,7 @@ def test_meters_are_read_corrected_and_exchanged(town, desk):
 
 
 def test_moving_in_transferring_and_moving_out(town, desk):
-    terms = {"customer_class": "residential", "rulebook": "bves", "cycle": "monthly", "cycle_day": 5}
+    terms = {"customer_class": "residential", "language": "en", "rulebook": "bves", "cycle": "monthly", "cycle_day": 5}
     service = {"address": "1 Elm St", "rate": "E-1", "start": "2026-03-11"}
     taken = desk.send("move_in", name="<b>Zoë</b>", **terms, **service, meter="A1", reading="0").text
     assert "Meter A1 serves account A" in taken
@@ -190,7 +190,7 @@ def test_the_utilitys_time_zone_decides_the_day_and_its_logo_must_be_a_picture(o
 
 def test_the_trail_says_who_changed_what_however_it_was_changed(town, desk):
     account = town.account("A")
-    desk.do("edit_customer", account.id, name="Ann Other", customer_class="residential")
+    desk.do("edit_customer", account.id, name="Ann Other", language="en", customer_class="residential")
     account.services.update(net_metering=True)
     page = desk.get("account_trail", account.id).text
     for shown in ("Name: Customer A → Ann Other", "<td>administrator</td>", "Net metering: false → true", "A command"):

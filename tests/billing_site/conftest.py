@@ -5,7 +5,7 @@ from accounts.roles import Role
 from tests.support import ENROLLED, Desk, command, opening
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def it_is_april(settings):
     settings.STAFF_NEED_TWO_FACTORS = False
     with time_machine.travel("2026-04-10 12:00:00-07:00"):
@@ -13,13 +13,13 @@ def it_is_april(settings):
 
 
 @pytest.fixture
-def desk(office):
+def desk(office, it_is_april):
     """The administrator's."""
     return Desk(Role.ADMINISTRATOR)
 
 
 @pytest.fixture
-def town(office):
+def town(office, it_is_april):
     """A is on the plan, B owes water bills and fees, C and D are in a summary, and E has left with a credit."""
     office.play("liberty", ENROLLED + f"2026-01-05 {opening('E')}")
     office.play("water-district", f"2026-01-05 {opening('B', 'W-1', size=0.75)}")

@@ -1,0 +1,49 @@
+"""Letters as PDF. Their content reaches the template as JSON, so no text in them is ever read as markup."""
+
+import json
+import logging
+from collections.abc import Sequence
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+import typst
+
+from accounts.models import Utility
+
+logger = logging.getLogger(__name__)
+
+Letter = dict[str, Any]
+TEMPLATE = Path(__file__).with_name("letter.typ")
+FONT_PACKAGES = ("font_source_sans_pro", "noto_cjk_sans_otc")
+
+_one_at_a_time = Lock()
+
+
+def as_pdf(letters: Sequence[Letter], utility: Utility, *, for_printing: bool = False) -> bytes:
+    """Tagged as PDF/UA-1, unless it is for a printer. Then each letter starts on a new sheet instead."""
+    content = {"letters": letters, "logo": list(bytes(utility.logo)), "duplex": for_printing}
+    inputs = {"content": json.dumps(content)}
+    with _one_at_a_time:
+        if for_printing:
+            return _compile(inputs, pdf_tags=False)
+        try:
+            return _compile(inputs, pdf_standards=["ua-1"])
+        except typst.TypstError as error:
+            # PDF/UA forbids a character that no font has. No name may cost a customer their bill.
+            logger.warning("A letter is made without PDF/UA: %s", type(error).__name__)
+            return _compile(inputs)
+
+
+def _compile(inputs: dict[str, str], **options: Any) -> bytes:
+    pdf = _compiler().compile(sys_inputs=inputs, format="pdf", **options)
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+@cache
+def _compiler() -> typst.Compiler:
+    """The machine's own fonts serve for scripts that ours lack."""
+    return typst.Compiler(str(TEMPLATE), font_paths=[str(files(package)) for package in FONT_PACKAGES])

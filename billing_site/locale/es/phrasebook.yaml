@@ -1,0 +1,211 @@
+# Spanish for sentences that Meterbook stores in English. It is model-written, and no translator has reviewed it.
+# Sentences are taken apart at ". ", "; " and ": " first. {n}, {m}, {o} and {p} are figures; other letters are phrases.
+
+# Common names of rates and charges. A utility adds its own in the console's settings.
+Customer charge: Cargo fijo
+Service charge: Cargo por servicio
+Readiness to serve: Cargo por disponibilidad
+Minimum: Mínimo
+Minimum charge: Cargo mínimo
+Flat rate: Tarifa fija
+Energy: Energía
+Summer energy: Energía de verano
+Winter energy: Energía de invierno
+Demand: Demanda
+Electric: Electricidad
+Gas: Gas
+Water: Agua
+Tax: Impuesto
+City tax: Impuesto municipal
+State tax: Impuesto estatal
+Sales tax: Impuesto sobre ventas
+Residential electric service: Servicio eléctrico residencial
+Residential gas service: Servicio de gas residencial
+Metered water: Agua con medidor
+electric: electricidad
+gas: gas
+water: agua
+"Use in {u}": "Consumo en {u}"
+"Rule {c}": "Regla {c}"
+"Section {c}": "Sección {c}"
+
+# Sums
+"about {n}": "aprox. {n}"
+"{n} day": "{n} día"
+"{n} days": "{n} días"
+"{n} month": "{n} mes"
+"{n} months": "{n} meses"
+"{n} to {m}": "{n} al {m}"
+"{a} and {b}": "{a} y {b}"
+"{a}, {b}": "{a}, {b}"
+"{a} = {b}": "{a} = {b}"
+"{a} × {b}": "{a} × {b}"
+"{n} a month × {a}": "{n} al mes × {a}"
+"{n} a day × {a}": "{n} al día × {a}"
+"{n} {u} a day × {a}": "{n} {u} al día × {a}"
+"{n}% of {m}": "{n}% de {m}"
+"on {a}": "sobre {a}"
+"{a}, block {n}": "{a}, bloque {n}"
+"use up to {n} {u} a month × {a}": "consumo de hasta {n} {u} al mes × {a}"
+"use up to {n} {u} a day × {a}": "consumo de hasta {n} {u} al día × {a}"
+"use above {n} {u} a month × {a}": "consumo por encima de {n} {u} al mes × {a}"
+"use above {n} {u} a day × {a}": "consumo por encima de {n} {u} al día × {a}"
+"out of {n} {u} × {m}": "de {n} {u} × {m}"
+"{n} {u} rounds to {m}": "{n} {u} se redondea a {m}"
+"{n}, less {m} charged above": "{n}, menos {m} cobrados arriba"
+demand is not prorated: la demanda no se prorratea
+
+# The length of a period
+"{a} is within {n}": "{a} está dentro de {n}"
+"{a} is outside {n}": "{a} está fuera de {n}"
+every period is prorated by the day: todo período se prorratea por día
+"{a} of {b} is prorated": "{a} de {b} se prorratea"
+a period: un período
+a special period: un período especial
+an opening period: un período inicial
+a closing period: un período final
+a whole service: un servicio completo
+"the readings are within {a} of {b} apart": "entre las lecturas hay {b}, con un margen de {a}"
+"{a} of {b}, or {n} in months of 30 days, counts as {m} of a month": "{a} de {b}, o {n} en meses de 30 días, cuenta como {m} de mes"
+"{n} periods since the last actual reading": "{n} períodos desde la última lectura real"
+"a service of {a}, under {n}, is not prorated": "un servicio de {a}, menos de {n}, no se prorratea"
+"a flat-rate opening period of {a} is one month": "un período inicial a tarifa fija de {a} es un mes"
+"these prices hold from {n} through {m}, {o} of the period": "estos precios rigen del {n} al {m}, {o} del período"
+
+# Meters
+"{n}-inch meter": "medidor de {n} pulgadas"
+"meters of {a} inches": "medidores de {a} pulgadas"
+"meters of {a} inches count as one of {b}": "los medidores de {a} pulgadas cuentan como uno de {b}"
+"{n}, between {m} at {o} and {p} at {b}": "{n}, entre {m} para {o} y {p} para {b}"
+"{n}, by {c}": "{n}, según {c}"
+"Meter {d} has {n} dials, so it cannot read {m}": "El medidor {d} tiene {n} dígitos, así que no puede marcar {m}"
+We have read this meter today, so there is no need: Ya leímos este medidor hoy, así que no hace falta
+
+# Opening and closing
+Opening minimum: Mínimo inicial
+Opening minimum credit: Abono del mínimo inicial
+"a full month's {n}, less {m} charged above": "{n} de un mes completo, menos {m} cobrados arriba"
+a first bill is at least one month's charge: una primera factura es al menos el cargo de un mes
+what the opening bill charged beyond its prorated amount: lo que la factura inicial cobró por encima de su importe prorrateado
+Already billed: Ya facturado
+Already credited: Ya abonado
+Unused days: Días no usados
+no credit: sin abono
+"less what was charged for {n} to {m}": "menos lo cobrado del {n} al {m}"
+"the part of this credit that the {n} credited before covers": "la parte de este abono que cubren los {n} abonados antes"
+the whole service is priced as one month: todo el servicio se cobra como un mes
+"service ended on {n}": "el servicio terminó el {n}"
+service lasted less than a month: el servicio duró menos de un mes
+the days used cost as much: los días usados cuestan lo mismo
+
+# Estimates and corrections
+Estimated bill: Factura estimada
+an actual reading replaces the estimate: una lectura real sustituye a la estimación
+"Estimated from the same dates a year earlier, {n} to {m}": "Estimado según las mismas fechas del año anterior, del {n} al {m}"
+"Estimated from the latest actual readings, {n} to {m}": "Estimado según las últimas lecturas reales, del {n} al {m}"
+Estimated from the use expected of this service: Estimado según el consumo previsto de este servicio
+Estimated from the recent use of similar customers in the area: Estimado según el consumo reciente de clientes similares de la zona
+"Meter {d}'s reading of {n} is {m}, not {o}": "La lectura del medidor {d} del {n} es {m}, no {o}"
+"Meter {d}'s reading of {n} is {m}": "La lectura del medidor {d} del {n} es {m}"
+"Meter {d}'s constant is {n}, not {m}": "La constante del medidor {d} es {n}, no {m}"
+"The {a} service at {d} is on rate {r} from {n}": "El servicio de {a} en {d} tiene la tarifa {r} desde el {n}"
+
+# The equal payment plan
+Starts with the next full month: Empieza con el próximo mes completo
+Active: Activo
+Cancelled: Cancelado
+Ended: Terminado
+Enrolled: Inscripción
+Started: Inicio
+Reviewed, and left as it is: Revisado, sin cambios
+Payment changed: Cambio del pago
+Up for renewal: Por renovar
+Reapplied: Renovación solicitada
+Refund requested: Reembolso solicitado
+Renewed: Renovado
+Bill corrected: Factura corregida
+Can be reinstated: Puede restablecerse
+Reinstated: Restablecido
+The payment: El pago
+"{n} forecast / {a} = {m}": "{n} previstos / {a} = {m}"
+"({n} forecast + {m} deferred) / {a} = {o}": "({n} previstos + {m} diferidos) / {a} = {o}"
+"({n} forecast − {m} deferred) / {a} = {o}": "({n} previstos − {m} diferidos) / {a} = {o}"
+This is the plan's first full month: Este es el primer mes completo del plan
+Reviewed for new prices: Revisado por precios nuevos
+"Reviewed after month {n}": "Revisado tras el mes {n}"
+"{a}, with use at {b} of last year's": "{a}, con un consumo del {b} del año pasado"
+"The payment was {n}": "El pago era de {n}"
+"That is within {n} of {m}, so the payment stays": "La diferencia con {m} es menor del {n}, así que el pago no cambia"
+"The plan ends with month {n}, unless you apply to renew it by then": "El plan termina con el mes {n}, a menos que solicite renovarlo antes"
+The plan renews at the end of its year, if the account still qualifies: El plan se renueva al final de su año, si la cuenta aún cumple los requisitos
+"A credit of {n} or more at the end of the year will be refunded": "Se reembolsará un saldo a favor de {n} o más al final del año"
+The plan is renewed: El plan se renueva
+The plan has ended: El plan ha terminado
+No application to renew it was made: No se solicitó renovarlo
+The plan ends with the service: El plan termina con el servicio
+The customer has left the plan: El cliente ha dejado el plan
+A new plan takes its place: Un plan nuevo lo sustituye
+Nothing is deferred: No hay nada diferido
+"The deferred balance of {n} is added to this bill": "El saldo diferido de {n} se añade a esta factura"
+"The deferred credit of {n} is taken off this bill": "El saldo diferido a favor de {n} se descuenta de esta factura"
+"The deferred balance of {n} is spread over the new year": "El saldo diferido de {n} se reparte en el nuevo año"
+"The deferred credit of {n} is spread over the new year": "El saldo diferido a favor de {n} se reparte en el nuevo año"
+"The deferred credit of {n} is refunded by check": "El saldo diferido a favor de {n} se reembolsa con cheque"
+"Of the deferred credit of {n}, {m} pays what is past due": "Del saldo diferido a favor de {n}, {m} pagan lo vencido"
+"Of the deferred credit of {n}, {m} pays what is past due, and {o} is refunded by check": "Del saldo diferido a favor de {n}, {m} pagan lo vencido y {o} se reembolsan con cheque"
+"The {n} paid ahead is refunded by check": "Los {n} pagados por adelantado se reembolsan con cheque"
+"The deferred balance of {n} is now due": "El saldo diferido de {n} vence ahora"
+"The deferred balance of {n} is credited to the account": "El saldo diferido de {n} se abona a la cuenta"
+"{n} plan bill": "{n} factura del plan"
+"{n} plan bills": "{n} facturas del plan"
+"The plan is cancelled, with {a} past due": "El plan se cancela, por atraso en {a}"
+No plan bill is past due now, so the plan can be reinstated on request: Ya no hay facturas del plan vencidas, así que el plan puede restablecerse si lo pide
+No plan bill is past due, so the plan year goes on: No hay facturas del plan vencidas, así que el año del plan continúa
+"{n} is deferred again": "Se difieren de nuevo {n}"
+"{n} is past due on {a}": "Hay {n} vencidos en {a}"
+That must be paid first: Eso debe pagarse primero
+"Bill {n} is reissued, and its charges change by {m}": "La factura {n} se emite de nuevo, y sus cargos cambian en {m}"
+That goes to the deferred balance: Eso pasa al saldo diferido
+"Bill {n} is cancelled": "La factura {n} queda anulada"
+"Account {d} cannot join the plan": "La cuenta {d} no puede inscribirse en el plan"
+"Account {d} is on the plan already": "La cuenta {d} ya está en el plan"
+"Account {d} is not on the equal payment plan": "La cuenta {d} no está en el plan de pagos iguales"
+"Account {d}'s plan is not cancelled": "El plan de la cuenta {d} no está cancelado"
+The equal payment plan is not offered for this account: El plan de pagos iguales no se ofrece para esta cuenta
+An account on summary billing cannot be on the plan: Una cuenta con facturación consolidada no puede estar en el plan
+"The plan is for {a} accounts": "El plan es para cuentas {a}"
+residential: residenciales
+small commercial: comerciales pequeñas
+large commercial: comerciales grandes
+The plan is for accounts that are billed monthly: El plan es para cuentas que se facturan cada mes
+The account has no service: La cuenta no tiene servicio
+"The plan needs {a} of service at the address, and service began on {n}": "El plan requiere {a} de servicio en la dirección, y el servicio empezó el {n}"
+"{n} is past due, and must be paid first": "Hay {n} vencidos, que deben pagarse primero"
+"Returned payments in the last {a}": "Pagos devueltos en los últimos {a}"
+"Late bills in the last {a}": "Facturas atrasadas en los últimos {a}"
+"{n}, and the plan allows {m}": "{n}, y el plan permite {m}"
+"That clears on {n}": "Eso deja de contar el {n}"
+"The {a} service at {d} has no past use to base a payment on": "El servicio de {a} en {d} no tiene consumo anterior en que basar un pago"
+
+# Payments and requests
+Balance carried over: Saldo traspasado
+Payment: Pago
+Returned payment: Pago devuelto
+Late fee: Recargo por atraso
+Returned payment charge: Cargo por pago devuelto
+Adjustment: Ajuste
+Equal payment plan balance: Saldo del plan de pagos iguales
+Refund ordered: Reembolso ordenado
+Check: Cheque
+Cash: Efectivo
+Card: Tarjeta
+Echeck: Cheque electrónico
+Bank debit: Débito bancario
+Start service: Iniciar el servicio
+Stop service: Terminar el servicio
+Summary billing: Facturación consolidada
+Refund of a credit: Reembolso de un saldo a favor
+Paperless billing needs an email address: La facturación sin papel requiere un correo electrónico
+Notice has been given already: Ya se dio el aviso
+"summary {d} ends on {n}": "la cuenta consolidada {d} termina el {n}"
+"Summary {d} ended on {n}": "La cuenta consolidada {d} terminó el {n}"

@@ -1,0 +1,111 @@
+"""What each kind of notice says. One that events have overtaken says nothing."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import NamedTuple
+
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from accounts.models import Notice
+from billing_site.wording import dates, day, money, said
+from bills.activity import activity_of
+from bills.models import Bill, PlanChange, Statement
+from ledger.owing import histories_of
+from payments.models import Payment, Return
+from tariffs.catalog import Catalog
+
+
+class Message(NamedTuple):
+    subject: str
+    paragraphs: list[str]
+
+
+def compose(notice: Notice, on: date) -> Message | None:
+    assert notice.account
+    assert notice.about
+    with translation.override(notice.account.customer.language):
+        return WRITERS[notice.kind](notice.about, on)
+
+
+def _bill(number: int, on: date) -> Message | None:
+    bill = Bill.objects.standing().filter(number=number).first()
+    if bill is None:
+        return None
+    activity = activity_of([bill])[number]
+    facts = {
+        "dates": dates(bill.start, bill.end),
+        "charges": money(bill.charges),
+        "due": money(activity.due),
+        "day": day(activity.pay_by),
+    }
+    paragraphs = [_("Your bill for %(dates)s charges %(charges)s.") % facts]
+    if activity.due <= 0:
+        paragraphs.append(_("There is nothing to pay") + ".")
+    elif bill.closing:
+        paragraphs.append(_("%(due)s is due. This is a closing bill, payable on presentation.") % facts)
+    else:
+        paragraphs.append(_("%(due)s is due. Please pay by %(day)s.") % facts)
+    if plan := bill.snapshot.get("plan"):
+        paragraphs.append(f"{_('Equal payment plan')}. {_('Deferred balance')}: {money(plan['deferred'])}.")
+    return Message(_("Your bill is ready"), paragraphs)
+
+
+def _statement(statement_id: int, on: date) -> Message:
+    statement = Statement.objects.get(id=statement_id)
+    due = (statement.total + statement.brought_forward).amount
+    asked = _("%(due)s is due. Please pay by %(day)s.") % {"due": money(due), "day": day(statement.pay_by)}
+    return Message(_("Your summary statement is ready"), [asked if due > 0 else _("There is nothing to pay") + "."])
+
+
+def _payment(payment_id: int, on: date) -> Message | None:
+    payment = Payment.objects.filter(id=payment_id, returned=None).first()
+    if payment is None:
+        return None
+    text = _("We received %(amount)s on %(day)s, with the reference %(reference)s. Thank you.")
+    return Message(_("We have received your payment"), [text % _of(payment)])
+
+
+def _returned(payment_id: int, on: date) -> Message:
+    returned = Return.objects.get(payment=payment_id)
+    text = _(
+        "Your payment of %(amount)s on %(day)s, with the reference %(reference)s, was returned unpaid. "
+        "That amount is owed again."
+    )
+    paragraphs = [text % _of(returned.payment)]
+    if returned.fee:
+        paragraphs.append(
+            _("A charge of %(amount)s has been added.") % {"amount": money(returned.fee.postings.get(line=1).amount)}
+        )
+    return Message(_("Your payment was returned"), paragraphs)
+
+
+def _past_due(number: int, on: date) -> Message | None:
+    bill = Bill.objects.get(number=number)
+    dues = histories_of([bill.account_id], Catalog(), with_promises=True)[bill.account_id].dues(on)
+    if not (dues.left_of(bill.entry_id) and dues.past_due(on)):
+        return None
+    text = _(
+        "As of %(day)s, %(amount)s is past due. Please pay it now, or call us if you cannot. "
+        "If you have just paid, thank you."
+    )
+    return Message(_("Your account is past due"), [text % {"day": day(on), "amount": money(dues.past_due(on))}])
+
+
+def _plan(change_id: int, on: date) -> Message:
+    change = PlanChange.objects.get(id=change_id)
+    return Message(f"{_('Equal payment plan')}: {said(change.get_kind_display()).lower()}", [said(change.why)])
+
+
+def _of(payment: Payment) -> dict[str, str]:
+    return {"amount": money(payment.amount), "day": day(payment.received_on), "reference": payment.reference}
+
+
+WRITERS: dict[str, Callable[[int, date], Message | None]] = {
+    Notice.Kind.BILL: _bill,
+    Notice.Kind.STATEMENT: _statement,
+    Notice.Kind.PAYMENT: _payment,
+    Notice.Kind.RETURNED: _returned,
+    Notice.Kind.PAST_DUE: _past_due,
+    Notice.Kind.PLAN: _plan,
+}

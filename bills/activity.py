@@ -1,0 +1,55 @@
+"""From the balance on the bill before to the balance on this one.
+
+It goes by the order of posting. The ledger only grows, so a bill's figures are the same whenever they are worked out.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from django.db import connection
+
+from bills.models import Bill
+from core.db.lookups import as_array
+from core.money import ZERO
+from ledger.models import EntryKind
+
+
+@dataclass
+class Activity:
+    previous: Decimal = ZERO
+    between: dict[str, Decimal] = field(default_factory=dict)
+    """By kind of entry. A reversal counts with the kind that it reverses."""
+    due: Decimal = ZERO
+    pay_by: date = date.min
+
+
+def activity_of(bills: Sequence[Bill]) -> dict[int, Activity]:
+    """By bill number."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """SELECT entry.account_id, entry.id, entry.kind, reversed.kind, coalesce(amount, 0.00),
+                      coalesce(until, entry.date) + entry.days_to_pay
+               FROM ledger_entry entry
+               LEFT JOIN ledger_posting posting ON posting.entry_id = entry.id AND book = 'receivable'
+               LEFT JOIN ledger_entry reversed ON reversed.id = entry.reverses_id AND entry.kind = 'reversal'
+               LEFT JOIN ledger_postponement postponed ON postponed.entry_id = entry.id
+               WHERE entry.account_id = ANY(%s::bigint[]) ORDER BY entry.id""",
+            [as_array({bill.account_id for bill in bills})],
+        )
+        rows = cursor.fetchall()
+    running: dict[int, Activity] = defaultdict(Activity)
+    by_entry = {}
+    for account_id, entry_id, kind, reversed_kind, amount, pay_by in rows:
+        activity = running[account_id]
+        activity.due += amount
+        if kind == EntryKind.BILL:
+            activity.pay_by, by_entry[entry_id] = pay_by, activity
+            running[account_id] = Activity(activity.due, due=activity.due)
+        elif kind == EntryKind.CARRIED_OVER:
+            activity.previous += amount
+        else:
+            activity.between[reversed_kind or kind] = activity.between.get(reversed_kind or kind, ZERO) + amount
+    return {bill.number: by_entry[bill.entry_id] for bill in bills}

@@ -1,0 +1,44 @@
+"""The nightly job that tells customers of bills that have just fallen past due."""
+
+from collections import Counter
+from datetime import date
+
+from django.db import connection
+
+from accounts.locking import in_batches
+from accounts.models import Notice
+from accounts.notices import queue_notices
+from core.periods import DAY
+from ledger.owing import histories_of, owing
+from tariffs.catalog import Catalog
+
+
+def falling_past_due(first: date, last: date) -> dict[int, list[tuple[int, int]]]:
+    """By account, the entries and numbers of bills that may be unpaid when their time runs out on these nights."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """SELECT bill.account_id, array_agg(entry.id), array_agg(bill.number) FROM bills_bill bill
+               JOIN ledger_entry entry ON entry.id = bill.entry_id
+               LEFT JOIN ledger_postponement postponed ON postponed.entry_id = entry.id
+               WHERE CASE WHEN postponed.entry_id IS NULL THEN entry.date ELSE until END + days_to_pay + 1
+                     BETWEEN %s AND %s
+               GROUP BY bill.account_id""",
+            [first, last],
+        )
+        found = {account: list(zip(entries, bills, strict=True)) for account, entries, bills in cursor.fetchall()}
+    behind = owing(found, debts_through=last - DAY, money_through=first - DAY) if found else []
+    return {account_id: found[account_id] for account_id in behind}
+
+
+def tell_of_past_due(on: date, catalog: Catalog) -> Counter[str]:
+    bills, told = falling_past_due(on, on), 0
+    for batch in in_batches(bills):
+        late = []
+        for account_id, history in histories_of(batch, catalog, with_promises=True).items():
+            dues = history.dues(on - DAY)
+            # One notice for the account, however many of its bills fall due together.
+            late += [(account_id, number) for entry_id, number in sorted(bills[account_id]) if dues.left_of(entry_id)][
+                :1
+            ]
+        told += queue_notices(Notice.Kind.PAST_DUE, late)
+    return Counter({"past-due notices": told})

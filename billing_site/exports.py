@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Value
 from django.db.models.fields.json import KT
 
 from accounts.models import Account
 from accounts.queries import mailing_address
 from bills.models import Bill, BilledPeriod, DraftBill, Hold
 from ledger.balances import with_balances
+from meters.loading import with_last_reading
+from meters.models import Installation
 from payments.queries import in_suspense, standing_applications
 from payments.refunds import refunds_to_pay
 
@@ -24,6 +26,11 @@ class Export:
 
     def rows(self) -> Iterator[tuple[object, ...]]:
         return self.query().values_list(*self.columns.values()).iterator(chunk_size=5000)
+
+
+def _route() -> QuerySet[Any]:
+    in_place = with_last_reading(Installation.objects.filter(removed_on=None))
+    return in_place.order_by("service__account__cycle__day", "service__premises__area", "service__premises__address")
 
 
 def _same(*names: str) -> dict[str, str]:
@@ -71,6 +78,14 @@ EXPORTS = {
         refunds_to_pay,
         {"refund": "id", "account": "account__number", "name": "account__customer__name"}
         | {"address": mailing_address("account__"), "date": "date", "amount": "amount", "for": "memo"},
+    ),
+    "route": Export(
+        "the meters to read, with empty columns to fill in and load again",
+        _route,
+        {"cycle_day": "service__account__cycle__day", "area": "service__premises__area"}
+        | {"address": "service__premises__address", "meter": "meter__number", "dials": "meter__dials"}
+        | {"due": "service__next_bill_on", "last_read_on": "last_date", "last_reading": "last_value"}
+        | {"date": Value(""), "reading": Value("")},
     ),
     "holds": Export(
         "the accounts that are held, and why",

@@ -10,6 +10,7 @@ urlpatterns = [
     path("language/", set_language, name="set_language"),
     path("webhooks/payments/", webhook, name="webhook"),
     path("logo.png", views.logo, name="logo"),
+    path("api/", include("billing_site.api.urls")),
     path("account/", include("allauth.urls")),
     path("staff/tables/", site.urls),
     path("staff/", include("billing_site.staff.urls")),

@@ -30,6 +30,10 @@ def order_closing_bill(
     return _issue(account, lambda facts: Drafter(on).closing_bill(facts, may_estimate=may_estimate), on, by)
 
 
+def is_due(account: Account, on: date) -> bool:
+    return account.services.filter(next_bill_on__lte=on).exists()
+
+
 def _issue(account: Account, draft_from: Callable[[AccountFacts], Draft], on: date, by: User | None) -> Bill | None:
     with lock_accounts([account.id]) as locked:
         catalog = Catalog.for_billing()
@@ -37,6 +41,6 @@ def _issue(account: Account, draft_from: Callable[[AccountFacts], Draft], on: da
         numbers = issue(locked, catalog, [draft], on, by=by)
         if numbers:
             DraftBill.objects.filter(account=account).delete()
-        if not account.services.filter(next_bill_on__lte=on).exists():
+        if not is_due(account, on):
             Hold.objects.filter(account=account).delete()
         return Bill.objects.filter(number__in=numbers).first()

@@ -5,10 +5,12 @@ from enum import StrEnum
 
 from accounts.models import User
 from core.db.bulk import refresh_statistics
+from core.db.numbers import restore_zeros
+from core.files.headers import Column
 from core.files.rows import Row
-from core.files.tables import CHUNK_ROWS, Column, Table, TableFile
+from core.files.tables import CHUNK_ROWS, Table, TableFile
 from core.importing import ImportResult, all_or_nothing
-from meters.models import Reading
+from meters.models import Meter, Reading
 from meters.places import BadReading
 from meters.readings import NewReading, Recorded, record_readings
 from meters.words import Source
@@ -16,9 +18,12 @@ from meters.words import Source
 METER_SPELLINGS = ("meter id", "meter number", "meter no", "meter sn", "meter serial number")
 COLUMNS = (
     Column("meter", True, METER_SPELLINGS),
-    Column("date", True, ("read date", "reading date", "read time", "reading time")),
-    Column("reading", True, ("read", "billing read", "current read", "scaled read")),
-    Column("demand", False, ("kw", "demand kw")),
+    Column("date", True, ("read date", "reading date", "read time", "reading time"), may_be_empty=True),
+    # A vendor's raw read is not among these, because it is unscaled.
+    Column("reading", True, ("billing read", "scaled read", "read", "current read"), may_be_empty=True, is_number=True),
+    Column("demand", False, ("kw", "demand kw"), is_number=True),
+    Column("unit", False, ("read unit",)),
+    Column("estimated", False, ("estimated flag",)),
     Column("source"),
 )
 
@@ -34,26 +39,37 @@ def import_reads(
     table, result = Table(file, COLUMNS), ImportResult()
     with all_or_nothing(dry_run=dry_run):
         for rows in table.chunks():
-            read = [(row, reading) for row in rows if (reading := _reading(row))]
+            restore_zeros(rows, "meter", Meter.objects, file)
+            read = [(row, reading) for row in rows if (reading := _reading(row, result))]
             outcomes = record_readings([reading for _, reading in read], replace=replace, by=by)
             for (row, reading), outcome in zip(read, outcomes, strict=True):
                 if isinstance(outcome, BadReading):
                     row.refuse(outcome.field, str(outcome))
                 result.loaded += outcome is Recorded.NEW
                 result.already_loaded += outcome is Recorded.ALREADY
+                if outcome is Recorded.SUPERSEDED:
+                    result.note("Where a meter has several readings in a day, the latest is kept.")
                 if reading.date > today:
                     result.note(
                         f"Readings dated {reading.date} lie in the future. No run before that day will use them."
                     )
         if result.loaded >= CHUNK_ROWS:
             refresh_statistics(Reading)
-    result.ignored_columns = table.ignored_columns
+    result.after(table.notes)
     return result
 
 
-def _reading(row: Row) -> NewReading | None:
+def _reading(row: Row, result: ImportResult) -> NewReading | None:
+    """A row of a route that was not read has neither a date nor a reading."""
     meter, day, value = row.identifier("meter"), row.date("date"), row.quantity("reading")
-    demand, source = row.quantity("demand"), row.choice("source", Reader)
+    demand, source, time = row.quantity("demand"), row.choice("source", Reader), row.time("date") if day else None
+    if row.is_sound and (row.flag("estimated") or (day is None and value is None)):
+        result.note(
+            f"Line {row.line}: meter {meter} {'is only estimated' if day else 'was not read'}, and is left out."
+        )
+        return None
+    for name in {"date", "reading"} - row.cells.keys():
+        row.refuse(name, "is empty")
     if not row.is_sound or day is None or value is None:
         return None
-    return NewReading(meter, day, value, demand, Source(source or Source.UTILITY))
+    return NewReading(meter, day, value, demand, Source(source or Source.UTILITY), time=time, unit=row.text("unit"))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import date, timedelta
 
-from django.db.models import F, QuerySet
+from django.db.models import F, OuterRef, QuerySet, Subquery
 
 from core.db.lookups import among
 from core.periods import Period
@@ -43,3 +43,11 @@ def load_histories(service_ids: Collection[int], *, since_the_start: bool = Fals
     for service_id, start, end, usage in past_use.values_list("service_id", "start", "end", "usage"):
         histories[service_id].past_use.append(Span(Period(start, end), usage))
     return histories
+
+
+def with_last_reading(installations: QuerySet[Installation]) -> QuerySet[Installation]:
+    """Adds `last_value` and `last_date`."""
+    last = Reading.objects.filter(installation=OuterRef("id"), struck_out=False).order_by("-date")
+    return installations.annotate(
+        last_value=Subquery(last.values("value")[:1]), last_date=Subquery(last.values("date")[:1])
+    )

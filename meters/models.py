@@ -8,6 +8,7 @@ from django.db.models.functions import Now
 
 from accounts.models import Service
 from core.db.fields import ExactField, choices_of
+from core.db.numbers import without_zeros_index
 from core.db.trail import audited
 from meters.words import Review, Source
 
@@ -20,6 +21,7 @@ class Meter(models.Model):
     size = ExactField(null=True, blank=True, help_text="In inches.")
 
     class Meta:
+        indexes = [without_zeros_index("meters_without_zeros")]
         triggers = audited("meter", "id", ["number", "dials", "size"])
 
     def __str__(self) -> str:
@@ -52,6 +54,7 @@ class Reading(models.Model):
 
     installation = models.ForeignKey(Installation, models.PROTECT, related_name="readings", db_index=False)
     date = models.DateField()
+    time = models.TimeField(null=True, blank=True, help_text="If a file gave one. A day keeps its latest reading.")
     value = ExactField()
     demand = ExactField(null=True, blank=True, help_text="The peak since the reading before, in kW.")
     source = models.CharField(max_length=12, choices=choices_of(Source))

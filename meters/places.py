@@ -6,9 +6,12 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from core.files.rows import simplified
 from core.money import figure
 from core.refusals import FieldRefusal
 from meters.models import Installation, Reading
+
+SAME_UNITS = {"gallon": "gal", "hcf": "ccf", "cubicfeet": "cf", "cubicmeter": "m3", "kilogallon": "kgal"}
 
 
 class BadReading(FieldRefusal):
@@ -25,6 +28,8 @@ class Place(NamedTuple):
     installed_on: date
     removed_on: date | None
     settled_through: date
+    unit: str
+    constant: Decimal
 
     def includes(self, day: date) -> bool:
         return self.installed_on <= day <= (self.removed_on or date.max)
@@ -35,7 +40,9 @@ def places_of(meters: Iterable[str]) -> dict[str, list[Place]]:
     places = defaultdict(list)
     columns = ("service__account_id", "service_id", "meter__dials", "installed_on", "removed_on")
     installations = Installation.objects.filter(meter__number__in=set(meters)).order_by("installed_on", "id")
-    for number, *place in installations.values_list("meter__number", "id", *columns, "service__settled_through"):
+    for number, *place in installations.values_list(
+        "meter__number", "id", *columns, "service__settled_through", "service__unit", "constant"
+    ):
         places[number].append(Place._make(place))
     return places
 
@@ -68,6 +75,17 @@ def check_fits(meter: str, value: Decimal, dials: int | None) -> None:
         raise BadReading("reading", f"A reading cannot be negative, and meter {meter}'s is {figure(value)}.")
     if dials and value >= 10**dials:
         raise BadReading("reading", f"Meter {meter} has {dials} dials, so it cannot read {figure(value)}.")
+
+
+def check_unit(meter: str, unit: str, place: Place) -> None:
+    """A meter with a constant may well count in another unit than it is billed in."""
+    if unit and place.constant == 1 and _plain_unit(unit) != _plain_unit(place.unit):
+        raise BadReading("unit", f"Meter {meter} is billed in {place.unit}, and this reading is in {unit}.")
+
+
+def _plain_unit(unit: str) -> str:
+    word = simplified(unit).removesuffix("s")
+    return SAME_UNITS.get(word, word)
 
 
 def standing_reading(place: Place, meter: str, day: date) -> Reading:

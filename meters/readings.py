@@ -1,5 +1,6 @@
 """Recording readings."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -12,7 +13,7 @@ from core.db.bulk import copy_new
 from core.db.lookups import among
 from core.money import figure
 from meters.models import Installation, Reading
-from meters.places import BadReading, Place, check_fits, check_serves, place_on, places_of
+from meters.places import BadReading, Place, check_fits, check_serves, check_unit, place_on, places_of
 from meters.words import Review, Source
 
 
@@ -25,11 +26,16 @@ class NewReading:
     source: Source = Source.UTILITY
     review: Review = Review.UNCHECKED
     note: str = ""
+    time: datetime.time | None = None
+    unit: str = ""
+    """If its source says."""
 
 
 class Recorded(Enum):
     NEW = auto()
     ALREADY = auto()
+    SUPERSEDED = auto()
+    """It or another of its day gives way to the later."""
 
 
 def record_readings(
@@ -71,7 +77,7 @@ class _ReadingBook:
         self.struck_out: set[tuple[int, date, Decimal]] = set()
         self.to_strike: list[int] = []
         self.to_confirm: list[Reading] = []
-        self.to_add: list[Reading] = []
+        self.to_add: dict[tuple[int, date], Reading] = {}
         stored = Reading.objects.filter(installation__in=among(place.id for each in places.values() for place in each))
         # Asked apart, so that each query has its own partial index.
         for reading in stored.filter(date__in=days, struck_out=False):
@@ -85,7 +91,14 @@ class _ReadingBook:
         check_fits(new.meter, new.value, place.dials)
         if new.demand is not None and new.demand < 0:
             raise BadReading("demand", f"Demand cannot be negative, and meter {new.meter}'s is {figure(new.demand)}.")
+        check_unit(new.meter, new.unit, place)
         old = self.standing.get((place.id, new.date))
+        outcome = Recorded.NEW
+        if old and old.time and new.time and old.time != new.time:
+            if new.time < old.time or new.date <= place.settled_through:
+                return Recorded.SUPERSEDED
+            self.to_strike += [old.id] if old.id else []
+            outcome, old = Recorded.NEW if old.id else Recorded.SUPERSEDED, None
         if old and old.value == new.value and new.demand in (None, old.demand):
             if old.review == Review.UNCHECKED != new.review:
                 old.review = new.review
@@ -98,6 +111,7 @@ class _ReadingBook:
         reading = Reading(
             installation_id=place.id,
             date=new.date,
+            time=new.time,
             value=new.value,
             demand=new.demand if new.demand is not None or not old else old.demand,
             source=new.source,
@@ -106,8 +120,8 @@ class _ReadingBook:
             by=self.by,
         )
         self.standing[place.id, new.date] = reading
-        self.to_add.append(reading)
-        return Recorded.NEW
+        self.to_add[place.id, new.date] = reading
+        return outcome
 
     def _displace(self, old: Reading, new: NewReading, place: Place) -> None:
         differs = f"Meter {new.meter} already has a reading of {figure(old.value)} for {new.date}"
@@ -123,4 +137,4 @@ class _ReadingBook:
     def save(self) -> None:
         Reading.objects.filter(id__in=self.to_strike).update(struck_out=True)
         Reading.objects.bulk_update(self.to_confirm, ["review"])
-        copy_new(self.to_add)
+        copy_new(list(self.to_add.values()))

@@ -10,8 +10,10 @@ from accounts.models import Account, User
 from bills.models import Summary
 from bills.summaries.contracts import lock_summary
 from core.commands import is_far_ahead
+from core.db.numbers import restore_zeros
+from core.files.headers import Column
 from core.files.rows import Row, simplified
-from core.files.tables import Column, Table, TableFile
+from core.files.tables import Table, TableFile
 from core.importing import ImportResult, all_or_nothing
 from core.money import ZERO, dollars
 from payments.models import LONGEST_REFERENCE
@@ -24,7 +26,7 @@ from tariffs.pricing.words import PaymentMethod
 COLUMNS = (
     Column("account", True, ("account id", "account number", "account no"), may_be_empty=True),
     Column("date", True, ("received", "payment date", "date received")),
-    Column("amount", True, ("payment amount", "amount paid")),
+    Column("amount", True, ("payment amount", "amount paid"), is_number=True),
     Column("method", False, ("payment method", "tender")),
     Column("reference", False, ("ref", "check number", "check no")),
 )
@@ -35,8 +37,9 @@ def import_payments(file: TableFile, today: date, *, dry_run: bool = False, by: 
     table, load = Table(file, COLUMNS), _Load(today, by)
     with all_or_nothing(dry_run=dry_run):
         for rows in table.chunks():
+            restore_zeros(rows, "account", Account.objects, file)
             load.record(rows)
-    load.result.ignored_columns = table.ignored_columns
+    load.result.after(table.notes)
     load.result.total = load.total
     if load.unmatched:
         load.result.summary = f"{load.unmatched:,} of them matched no account, and wait in suspense."

@@ -21,8 +21,17 @@ def in_suspense() -> QuerySet[Payment]:
     return Payment.objects.filter(id__in=waiting).order_by("received_on", "id")
 
 
+def plain_reference(reference: str) -> str:
+    """Check 00123 is check 123, so that a file that a spreadsheet has saved again does not pay twice."""
+    return reference.lstrip("0") or "0" if reference.isdecimal() else reference
+
+
 def payment_referenced(reference: str, *accounts: Account) -> Payment:
-    found = Payment.objects.filter(reference=reference, applications__account__in=accounts).order_by("id").last()
+    found = (
+        Payment.objects.filter(reference=plain_reference(reference), applications__account__in=accounts)
+        .order_by("id")
+        .last()
+    )
     if found is None:
         raise UnknownPayment(f"Account {accounts[0]} has no payment {reference}.")
     return found

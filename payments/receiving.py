@@ -19,6 +19,7 @@ from ledger.models import Book, EntryKind
 from ledger.posting import NewEntry, post, transfer
 from payments.arrears.late_fees import withdraw_unjustified_fees
 from payments.models import LONGEST_REFERENCE, Application, Payment
+from payments.queries import plain_reference
 from payments.vendor_terms import check_vendor_takes, vendor_terms
 from tariffs.catalog import Catalog
 from tariffs.pricing.words import PaymentMethod
@@ -36,6 +37,9 @@ class Tender:
     reference: str
     received_on: date
     method: PaymentMethod = PaymentMethod.CHECK
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "reference", plain_reference(self.reference))
 
     def check(self) -> None:
         if whole_cents(self.amount) <= 0:
@@ -66,6 +70,16 @@ def take_payment(account: Account, tender: Tender, on: date, by: User | None = N
         catalog = Catalog()
         new = NewPayment(account.number, tender, {account.id: tender.amount})
         return take_checked(locked, catalog, account, new, on, by)
+
+
+def require_new(tender: Tender, receipt: Receipt, field: str = "reference") -> None:
+    """For a person or a program that must hear that nothing was recorded."""
+    if not receipt.is_new:
+        raise BadPayment(
+            field,
+            f"Reference {tender.reference} is on record already, for {dollars(receipt.amount)} received on "
+            f"{receipt.received_on}. If this is another payment, give it another reference.",
+        )
 
 
 def take_checked(

@@ -15,6 +15,7 @@ from uuid import uuid4
 from django.core.management import call_command
 from django.test import Client
 from django.urls import reverse
+from openpyxl import Workbook
 from pypdf import PdfReader
 
 from accounts.models import Account, User
@@ -210,3 +211,14 @@ class Phone(Desk):
 
 def pdf_text(pdf):
     return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages)
+
+
+def workbook(**sheets):
+    book, saved = Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(saved)
+    return saved.getvalue()

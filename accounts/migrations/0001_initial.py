@@ -108,6 +108,14 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="SavedLayout",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=60, unique=True)),
+                ("settings", models.JSONField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="Service",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -601,6 +609,14 @@ class Migration(migrations.Migration):
                     table="accounts_change",
                     when="BEFORE",
                 ),
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="account",
+            index=models.Index(
+                models.Func(models.F("number"), models.Value("0"), function="ltrim", output_field=models.CharField()),
+                condition=models.Q(("number__startswith", "0")),
+                name="accounts_without_zeros",
             ),
         ),
         pgtrigger.migrations.AddTrigger(

@@ -1,6 +1,6 @@
 from accounts.models.customers import Account, BillingCycle, Customer, Premises, RateAssignment, Service, postal_address
 from accounts.models.notices import Notice
-from accounts.models.office import Change, Note, Utility
+from accounts.models.office import Change, Note, SavedLayout, Utility
 from accounts.models.users import User
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Notice",
     "Premises",
     "RateAssignment",
+    "SavedLayout",
     "Service",
     "User",
     "Utility",

@@ -6,6 +6,7 @@ from django.db.models import F, Q
 
 from accounts.codes import new_code
 from core.db.fields import ExactField, choices_of
+from core.db.numbers import without_zeros_index
 from core.db.trail import audited
 from tariffs.models import Rate, Rulebook
 from tariffs.pricing.words import Commodity, CustomerClass, Cycle, Ground
@@ -78,6 +79,7 @@ class Account(models.Model):
     cycle = models.ForeignKey(BillingCycle, models.PROTECT, related_name="accounts", db_index=False)
 
     class Meta:
+        indexes = [without_zeros_index("accounts_without_zeros")]
         triggers = audited("account", "id", ["number", "customer_id", "customer_class", "rulebook_id", "cycle_id"])
 
     def __str__(self) -> str:

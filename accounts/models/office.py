@@ -66,3 +66,10 @@ class Change(models.Model):
     class Meta:
         indexes = [models.Index(fields=["subject", "subject_id"], name="changes_by_subject")]
         triggers = never_changes()
+
+
+class SavedLayout(models.Model):
+    """How to read one kind of file. See core.files.layout."""
+
+    name = models.CharField(max_length=60, unique=True)
+    settings = models.JSONField()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
+from itertools import islice
 
 from django.db.models import Max
 
@@ -17,7 +18,8 @@ from billing_site.models import CarriedRow
 from billing_site.search import index_accounts
 from billing_site.workflows.new_services import add_services, check_service, check_sizes
 from core.db.bulk import copy_new, refresh_statistics
-from core.files.tables import Table, TableFile
+from core.db.numbers import restore_zeros
+from core.files.tables import CHUNK_ROWS, Table, TableFile
 from core.importing import ImportResult, all_or_nothing
 from core.refusals import FieldRefusal
 from ledger.models import Book, EntryKind
@@ -38,12 +40,16 @@ def import_accounts(file: TableFile, today: date, *, balances: Balances = None, 
     with all_or_nothing(dry_run=dry_run):
         load = _Load(today, balances)
         for rows in table.chunks():
+            restore_zeros(rows, "account", Account.objects, file)
+            restore_zeros(rows, "meter", Meter.objects, file)
             _Chunk(load, [read for row in rows if (read := read_row(row))]).carry_over()
         if load.result.loaded >= ROWS_WORTH_NEW_STATISTICS and not dry_run:
             refresh_statistics(Customer, Premises, Account, Service, RateAssignment, Meter, Installation, Reading)
         # Last, because without fresh statistics its joins are planned for empty tables.
-        index_accounts(() if dry_run else load.account_ids)
-    load.result.ignored_columns = table.ignored_columns
+        added = CarriedRow.objects.filter(id__gt=load.last_earlier_row).values_list("account_id", flat=True).iterator()
+        while not dry_run and (account_ids := list(islice(added, CHUNK_ROWS))):
+            index_accounts(account_ids)
+    load.result.after(table.notes)
     return load.result
 
 
@@ -54,7 +60,6 @@ class _Load:
         self.today, self.balances = today, balances
         self.result = ImportResult()
         self.catalog = Catalog()
-        self.account_ids: set[int] = set()
         self.last_earlier_row = CarriedRow.objects.aggregate(last=Max("id"))["last"] or 0
         self.rulebook = cache(rulebook_named)
         self.cycle = cache(lambda frequency, day: BillingCycle.objects.get_or_create(frequency=frequency, day=day)[0])
@@ -170,7 +175,6 @@ class _Chunk:
                     each.known.service = shared
                     further_meters.append((shared, meter, shared.billed_from, Source.CARRIED_OVER))
             install(further_meters)
-            self.load.account_ids |= locked.ids
             entries = self._post_balances(locked, [each for each in accepted if each.carries_balance])
             copy_new(
                 [

@@ -8,8 +8,8 @@ from fractions import Fraction
 from typing import Any
 
 from billing_site.workflows.new_services import NewService
+from core.files.headers import Column
 from core.files.rows import Row
-from core.files.tables import Column
 from core.money import plain, round_to_places
 from meters.importing import METER_SPELLINGS
 from meters.installing import NewMeter
@@ -27,10 +27,11 @@ COLUMNS = (
     Column("meter", False, METER_SPELLINGS),
     Column("zip", False, ("zip code", "postal code")),
     Column("class", False, ("customer class",)),
-    Column("constant", False, ("multiplier",)),
+    Column("constant", False, ("multiplier",), is_number=True),
     *map(Column, ("customer", "email", "phone", "mailing_address", "city", "state", "area", "vacant", "cycle")),
-    *map(Column, ("service_since", "meter_size", "dials", "last_reading", "balance", "next_bill_date")),
-    *map(Column, ("combined", "temporary", "net_metering", "expected_daily")),
+    *map(Column, ("service_since", "dials", "next_bill_date")),
+    *(Column(name, is_number=True) for name in ("meter_size", "last_reading", "balance", "expected_daily")),
+    *map(Column, ("combined", "temporary", "net_metering")),
 )
 CUSTOMER_COLUMNS = ("name", "email", "phone", "mailing_address")
 ACCOUNT_COLUMNS = (*CUSTOMER_COLUMNS, "customer", "class", "rulebook", "cycle", "cycle_day")
@@ -88,6 +89,8 @@ def read_row(row: Row) -> AccountRow | None:
         "dials": row.whole_number("dials", 1, MOST_DIALS),
         "balance": row.money("balance") or None,
     }
+    if values["zip"].isdecimal() and len(values["zip"]) in (3, 4):
+        values["zip"] = values["zip"].zfill(5)  # A spreadsheet has taken its zeros.
     if values["meter"] and "last_reading" not in row.cells:
         row.refuse("last_reading", "is empty, and a meter needs one")
     if not row.is_sound:

@@ -19,6 +19,8 @@ Letter = dict[str, Any]
 TEMPLATE = Path(__file__).with_name("letter.typ")
 FONT_PACKAGES = ("font_source_sans_pro", "noto_cjk_sans_otc")
 
+TYPST_REMEMBERS = 10
+
 _one_at_a_time = Lock()
 
 
@@ -28,7 +30,9 @@ def as_pdf(letters: Sequence[Letter], utility: Utility, *, for_printing: bool = 
     inputs = {"content": json.dumps(content)}
     with _one_at_a_time:
         if for_printing:
-            return _compile(inputs, pdf_tags=False)
+            pdf = _compile(inputs, pdf_tags=False)
+            _forget()
+            return pdf
         try:
             return _compile(inputs, pdf_standards=["ua-1"])
         except typst.TypstError as error:
@@ -41,6 +45,13 @@ def _compile(inputs: dict[str, str], **options: Any) -> bytes:
     pdf = _compiler().compile(sys_inputs=inputs, format="pdf", **options)
     assert isinstance(pdf, bytes)
     return pdf
+
+
+def _forget() -> None:
+    """Typst keeps what it has laid out for ten more compilations. For a print batch that would be a gigabyte."""
+    nothing = typst.Compiler(b"", ignore_system_fonts=True)
+    for _ in range(TYPST_REMEMBERS + 1):
+        nothing.compile(format="svg")
 
 
 @cache

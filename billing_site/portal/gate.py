@@ -9,11 +9,20 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
-from accounts.models import Account
+from accounts.models import Account, User
 from billing_site.web.pages import Data, FormPage, Page
 from bills.models import Membership, Summary
 from tariffs.catalog import Catalog
 from tariffs.pricing.rulebook import Rulebook
+
+
+def summaries_of(user: User) -> QuerySet[Summary]:
+    """A statement shows every account, so the customer must have proved each."""
+    members = Membership.objects.filter(
+        Q(left_on=None) | Q(summary__ended=True, left_on=F("summary__ends_on")), summary=OuterRef("id")
+    )
+    mine = Q(account__in=user.portal_access.values("account"))
+    return Summary.objects.filter(Exists(members.filter(mine)), ~Exists(members.exclude(mine))).order_by("number")
 
 
 class PortalPage(Page):
@@ -32,12 +41,7 @@ class PortalPage(Page):
         return Account.objects.filter(portal_access__user=self.user).select_related("customer").order_by("number")
 
     def summaries(self) -> QuerySet[Summary]:
-        """A statement shows every account, so the customer must have proved each."""
-        members = Membership.objects.filter(
-            Q(left_on=None) | Q(summary__ended=True, left_on=F("summary__ends_on")), summary=OuterRef("id")
-        )
-        mine = Q(account__in=self.accounts().values("id"))
-        return Summary.objects.filter(Exists(members.filter(mine)), ~Exists(members.exclude(mine))).order_by("number")
+        return summaries_of(self.user)
 
 
 class AccountPage(PortalPage):

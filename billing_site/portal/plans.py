@@ -41,7 +41,7 @@ class Join(_PlanForm):
     title = button = gettext_lazy("Join the plan")
     intro = gettext_lazy(
         "It starts with your next full month. We review the payment during the year. What you use beyond it is "
-        "deferred, and you owe that if you leave. Two bills past due cancel the plan."
+        "deferred, and you owe that if you leave. Bills left past due cancel the plan."
     )
     operation = staticmethod(joining.enroll)
 

@@ -1,12 +1,13 @@
 from django.urls import path
 
-from billing_site.portal import accounts, asking, paying, plans, signing_up, summaries
+from billing_site.portal import accounts, asking, paying, plans, signing_up, summaries, tokens
 from billing_site.web.pages import routes
 
 app_name = "portal"
 
 urlpatterns = [
     path("", accounts.Home.as_view(), name="home"),
+    path("tokens/", tokens.Tokens.as_view(), name="tokens"),
     path("sign-up/", signing_up.sign_up, name="sign_up"),
     *routes(
         "accounts/<int:account>/",

@@ -68,18 +68,22 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django.forms",
+    "django_filters",
     "djmoney",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "pgtrigger",
     "rest_framework",
 ]
 AUTH_USER_MODEL = "accounts.User"
-REST_FRAMEWORK = {"DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAdminUser"]}
 
 DATABASES = {"default": _database(os.environ.get("DATABASE_URL") or postgres.url(_folder))}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 USE_TZ = True
 TIME_ZONE = _time_zone()
+DAY_FIRST = _switch("METERBOOK_DAY_FIRST")
+
 CURRENCIES = [CURRENCY]
 DEFAULT_CURRENCY = CURRENCY
 

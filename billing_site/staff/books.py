@@ -12,7 +12,7 @@ from billing_site.models import Night
 from billing_site.staff.actions import Action
 from billing_site.staff.gate import StaffPage
 from billing_site.tasks import run_nightly_jobs
-from billing_site.web.downloads import csv_download
+from billing_site.web.downloads import csv_download, workbook_download
 from billing_site.web.pages import Data, Done
 from billing_site.web.paging import page_of
 from bills.runs.driving import workers_are_up
@@ -40,11 +40,25 @@ class Books(_BooksPage):
 
 class Export(_BooksPage):
     title = "Download as CSV"
+    download = staticmethod(csv_download)
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if (export := EXPORTS.get(kwargs["table"])) is None:
             raise Http404
-        return csv_download(f"{kwargs['table']}-{self.today}", list(export.columns), export.rows())
+        return self.download(f"{kwargs['table']}-{self.today}", list(export.columns), export.rows())
+
+
+class ExportWorkbook(Export):
+    title = "Excel"
+    download = staticmethod(workbook_download)
+
+
+class ExportRoute(Export):
+    needs = Right.READ_METERS
+    title = "Download the route"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        return super().get(request, table="route")
 
 
 class Jobs(_BooksPage):

@@ -10,7 +10,6 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils import translation
 
 from accounts.models import User
 from accounts.roles import Right
@@ -32,7 +31,6 @@ def staff_only(respond: Responder) -> Responder:
         if settings.STAFF_NEED_TWO_FACTORS and not is_mfa_enabled(request.user):
             messages.info(request, "Staff sign in with a second factor. Set yours up to go on.")
             return redirect(f"{reverse('mfa_activate_totp')}?next={reverse('staff:today')}")
-        translation.activate("en")  # Only what customers see is translated.
         return respond(request)
 
     return middleware

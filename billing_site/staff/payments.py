@@ -12,7 +12,7 @@ from accounts.locking import lock_accounts
 from accounts.roles import Right
 from billing_site.staff.actions import Action
 from billing_site.staff.gate import StaffPage
-from billing_site.staff.tenders import received, require_new, tender_fields, tender_from
+from billing_site.staff.tenders import received, tender_fields, tender_from
 from billing_site.web.forms import AccountField, DayField, MoneyField, reason_field
 from billing_site.web.pages import Data, Done, Fields
 from billing_site.web.paging import page_of
@@ -23,7 +23,7 @@ from core.wording import counted
 from payments.deposits import make_deposit, undeposited_by_day
 from payments.models import LONGEST_REFERENCE, BankDeposit, Payment
 from payments.queries import in_suspense, standing_applications
-from payments.receiving import Tender, take_payment
+from payments.receiving import Tender, require_new, take_payment
 from payments.undoing import move_payment, void_payment
 
 BATCH_ROWS = 20

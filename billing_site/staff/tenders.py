@@ -10,7 +10,7 @@ from billing_site.web.pages import Data, Done, Fields
 from core.money import dollars
 from core.refusals import FieldRefusal
 from payments.models import LONGEST_REFERENCE, Payment
-from payments.receiving import Receipt, Tender
+from payments.receiving import Receipt, Tender, require_new
 from tariffs.pricing.words import PaymentMethod
 
 METHODS = [(method.value, method.label) for method in PaymentMethod]
@@ -38,15 +38,6 @@ def tender_from(data: Data, token: UUID) -> Tender:
     if not reference:
         raise FieldRefusal("reference", "Give the check's number, or the vendor's confirmation.")
     return Tender(data["amount"], reference, data["received_on"], method)
-
-
-def require_new(tender: Tender, receipt: Receipt, field: str = "reference") -> None:
-    if not receipt.is_new:
-        raise FieldRefusal(
-            field,
-            f"Reference {tender.reference} is on record already, for {dollars(receipt.amount)} received on "
-            f"{receipt.received_on}. If this is another payment, give it another reference.",
-        )
 
 
 def received(tender: Tender, receipt: Receipt) -> Done:

@@ -8,7 +8,7 @@ from django.http import FileResponse, HttpResponse
 
 from accounts.models import Utility
 from billing_site.documents.rendering import Letter, as_pdf
-from core.files.csv_out import write_csv
+from core.files.csv_out import write_csv, write_workbook
 
 
 def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> FileResponse:
@@ -18,6 +18,13 @@ def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[objec
     file = text.detach()
     file.seek(0)
     return FileResponse(file, as_attachment=True, filename=f"{name}.csv", content_type="text/csv; charset=utf-8")
+
+
+def workbook_download(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> FileResponse:
+    file = tempfile.TemporaryFile()  # noqa: SIM115
+    write_workbook(file, header, rows)
+    file.seek(0)
+    return FileResponse(file, as_attachment=True, filename=f"{name}.xlsx")
 
 
 def pdf_download(name: str, letter: Letter, utility: Utility) -> HttpResponse:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils import translation
 from django.utils.cache import add_never_cache_headers
 
 from accounts.local_time import use_local_time
@@ -22,9 +23,13 @@ class Request(HttpRequest):
 def office_context(respond: Responder) -> Responder:
     def middleware(request: HttpRequest) -> HttpResponse:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
-            return HttpResponseBadRequest("The address has a null character in it.")
+            return JsonResponse(
+                {"code": "invalid", "message": "The address has a null character.", "problems": []}, status=400
+            )
         utility = request.utility = Utility.current()  # type: ignore[attr-defined]
         use_local_time(utility)
+        if request.path.startswith(("/staff/", "/api/")):
+            translation.activate("en")  # Only what customers see is translated.
         if request.method in ("GET", "HEAD") or not request.user.is_authenticated:
             response = respond(request)
         else:

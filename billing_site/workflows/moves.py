@@ -60,6 +60,12 @@ def open_account(customer: Customer, new: NewAccount) -> Account:
     return account
 
 
+def premises_at(address: str, city: str = "", state: str = "", zip: str = "", area: str = "") -> Premises:  # noqa: A002
+    """The ones on record, if service has been there before. Otherwise new ones, unsaved."""
+    known = Premises.objects.filter(address__iexact=address, city__iexact=city, state__iexact=state, zip=zip)
+    return known.first() or Premises(address=address, city=city, state=state, zip=zip, area=area)
+
+
 def start_service(account: Account, premises: Premises, new: NewService, by: User | None = None) -> Service:
     """The premises are saved if new."""
     with lock_accounts([account.id]) as locked:
@@ -93,6 +99,8 @@ def stop_service(
 ) -> Bill | None:
     """Ends some services, or all. For a day to come, or without `bill_now`, the bill run issues the closing bill."""
     day = local_date(when)
+    if readings and day > on:
+        raise BadMove("date", "A meter cannot have been read on a day that has not come.")
     with lock_accounts([account.id]) as locked:
         ending = account.services.exclude(next_bill_on=None).order_by("id")
         for service in ending if services is None else ending.filter(id__in=[each.id for each in services]):

@@ -1,5 +1,6 @@
 """One row of a table. Each cell is read through a method that notes what is wrong with it, and where."""
 
+import datetime
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import TypeVar
 
-from core.files.values import BadValue, Notation
+from core.files.values import BadValue, Notation, time_in
 from core.money import BadAmount, whole_cents
 from core.wording import listed
 
@@ -17,6 +18,7 @@ Word = TypeVar("Word", bound=StrEnum)
 
 SCIENTIFIC = re.compile(r"\d[.,]\d+E\+?\d+|\dE\+\d+", re.IGNORECASE)
 YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+CONTROL = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
 MOST_DIGITS = 12
 
 
@@ -42,6 +44,8 @@ class Row:
         text = self.cells.get(column, "")
         if len(text) > longest:
             self.refuse(column, f"is longer than {longest} characters")
+        elif not text.isprintable() and CONTROL.search(text):
+            self.refuse(column, "has a control character in it")
         return text
 
     def identifier(self, column: str, longest: int = 40) -> str:
@@ -52,6 +56,9 @@ class Row:
 
     def date(self, column: str) -> date | None:
         return self._read(column, self.notation.date)
+
+    def time(self, column: str) -> "datetime.time | None":
+        return self._read(column, time_in)
 
     def quantity(self, column: str, *, above_zero: bool = False) -> Decimal | None:
         number = self._read(column, self.notation.number)

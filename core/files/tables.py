@@ -1,152 +1,155 @@
-"""Reads a table of text a chunk at a time, and gathers everything that is wrong with it."""
+"""Reads a table a chunk at a time, and gathers everything that is wrong with it."""
 
-import csv
-import unicodedata
+import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Literal, TextIO
+from typing import TextIO
 
-from core.files.rows import Row, simplified
-from core.files.text import open_text
-from core.files.values import Notation
+from django.conf import settings
+
+from core.files.csv_out import open_for_excel, write_rows
+from core.files.headers import Column, Header, trimmed
+from core.files.layout import Layout
+from core.files.rows import Row
+from core.files.sources import Source, open_source
+from core.files.values import BadValue, Mark, Notation, marks_that_fit
 from core.refusals import BadFile
-from core.wording import listed
+from core.wording import counted, listed
 
-DELIMITERS = ",;\t|"
-HEADER_WITHIN_LINES = 30
 MOST_PROBLEMS_LISTED = 200
 CHUNK_ROWS = 5000
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    required: bool = False
-    spellings: tuple[str, ...] = ()
-    may_be_empty: bool = False
-    """The column is required, but not every cell in it."""
+TOTAL = re.compile(r"(grand |sub ?-?|report |batch )?(totals?|sum)\b.{0,40}|.{0,40}\btotals?:?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class TableFile:
     path: Path
-    day_first: bool = False
-    decimal_mark: Literal[".", ","] | None = None
-    encoding: str | None = None
+    layout: Layout = field(default_factory=Layout)
+    rejects: Path | None = None
+    """Where to write the rows that are refused, each with its problems."""
+    skip_rejects: bool = False
+    """Load the other rows all the same."""
     on_progress: Callable[[int, int], None] = lambda done, total: None
 
 
-@dataclass(frozen=True)
-class _Header:
-    line: int
-    delimiter: str
-    titles: list[str]
-    positions: dict[str, int]
-
-
-@dataclass
 class Table:
-    file: TableFile
-    columns: Sequence[Column]
-    ignored_columns: list[str] = field(default_factory=list)
-    _titles: dict[str, str] = field(default_factory=dict)
-    _problems: list[tuple[int, str]] = field(default_factory=list)
-    _problem_count: int = 0
+    def __init__(self, file: TableFile, columns: Sequence[Column]) -> None:
+        self.file, self.columns = file, columns
+        self.notes: list[str] = []
+        self._header = Header()
+        self._problems: list[str] = []
+        self._problem_count = self._rejected = self._totals = 0
+        self._in_chunk: dict[int, list[str]] = defaultdict(list)
+        self._cells: dict[int, list[str]] = {}
+        self._rejects: TextIO | None = None
 
     def chunks(self) -> Iterator[list[Row]]:
         """Raises BadFile after the last chunk if any row was refused, so read to the end inside a transaction."""
-        with open_text(self.file.path, self.file.encoding) as stream:
-            size = self.file.path.stat().st_size
-            rows = self._rows(stream, self._find_header(stream))
-            while chunk := list(islice(rows, CHUNK_ROWS)):
-                yield chunk
-                self.file.on_progress(stream.buffer.tell(), size)
-        if self._problems:
-            problems = [problem for _, problem in sorted(self._problems, key=lambda found: found[0])]
-            if unlisted := self._problem_count - len(problems):
-                problems.append(f"and {unlisted:,} more problems")
-            raise BadFile(str(self.file.path), [*problems, "nothing was loaded"])
+        with ExitStack() as stack:
+            source = stack.enter_context(open_source(self.file.path, self.columns, self.file.layout))
+            self._header, notation = source.header, self._notation(source)
+            while records := list(islice(source.records, CHUNK_ROWS)):
+                yield [row for line, cells in records if (row := self._row(line, cells, notation, source.delimiter))]
+                self._close_chunk(stack)
+                self.file.on_progress(int(source.share_read() * 1000), 1000)
+        self._finish()
+
+    def _notation(self, source: Source) -> Notation:
+        layout = self.file.layout
+        # Spreadsheets turn to semicolons where the comma is the decimal mark, and dates have dots and the day first.
+        european = source.delimiter == ";"
+        day_first = settings.DAY_FIRST if layout.day_first is None else layout.day_first
+        dotted_day_first = layout.day_first if layout.day_first is not None else (european or day_first or None)
+        if layout.decimal:
+            return Notation(day_first, dotted_day_first, "," if layout.decimal == "comma" else ".")
+        return Notation(day_first, dotted_day_first, None, cache(lambda: self._mark_in_use(european)))
+
+    def _mark_in_use(self, european: bool) -> Mark | None:
+        """Reads the whole file once more, and only if some number leaves it in doubt."""
+        seen: set[Mark] = set()
+        with open_source(self.file.path, self.columns, self.file.layout) as source:
+            places = [
+                source.header.positions[each.name]
+                for each in self.columns
+                if each.is_number and each.name in source.header.positions
+            ]
+            for cells in (cells for _, cells in source.records if isinstance(cells, list)):
+                for fitting in (marks_that_fit(cells[place]) for place in places if place < len(cells)):
+                    seen |= fitting if len(fitting) == 1 else set()
+        if seen == {"."} or not (european or seen == {","}):
+            return "."
+        return "," if european and seen == {","} else None
+
+    def _row(self, line: int, raw: list[str] | BadValue, notation: Notation, delimiter: str) -> Row | None:
+        if isinstance(raw, BadValue):
+            self._report(line, "", str(raw))
+            return None
+        cells, header = [trimmed(cell) for cell in raw], self._header
+        if not any(cells) or cells == header.titles:
+            return None
+        self._cells[line] = cells
+        named = {name: cells[at] for name, at in header.positions.items() if at < len(cells) and cells[at]}
+        missing = [each for each in self.columns if each.required and each.name not in named]
+        if missing and _is_total(cells):
+            self._totals += 1
+            return None
+        if delimiter and header.titles and any(cells[len(header.titles) :]):
+            self._report(line, "", f"has more cells than the header; is a {delimiter!r} outside quotes?")
+            return None
+        row, width = Row(line, named, notation, self._report), len(header.titles)
+        for column in missing:
+            if not column.may_be_empty:
+                short = f" (the line has {len(cells)} of {width} cells)" if delimiter and len(cells) < width else ""
+                row.refuse(column.name, f"is empty{short}")
+        return row
 
     def _report(self, line: int, column: str, cause: str) -> None:
-        self._problem_count += 1
-        if len(self._problems) < MOST_PROBLEMS_LISTED:
-            place = f"line {line}, column {self._titles.get(column, column)}" if column else f"line {line}"
-            self._problems.append((line, f"{place}: {cause}"))
+        position = self._header.positions.get(column)
+        title = self._header.titles[position] if position is not None and self._header.titles else column
+        self._in_chunk[line].append(f"column {title}: {cause}" if column else cause)
 
-    def _find_header(self, stream: TextIO) -> _Header:
-        """The first line that names the required columns, whatever title stands above it."""
-        required = [column.name for column in self.columns if column.required]
-        best = _Header(1, ",", [], {})
-        for line, text in enumerate(islice(iter(stream.readline, ""), HEADER_WITHIN_LINES), 1):
-            for delimiter in DELIMITERS:
-                header = self._as_header(line, text, delimiter)
-                if all(name in header.positions for name in required):
-                    return header
-                best = max(best, header, key=lambda candidate: len(candidate.positions))
-        missing = listed([name for name in required if name not in best.positions], "or")
-        cause = f"line {best.line}: no column is headed {missing}; the header needs {listed(required, 'and')}"
-        raise BadFile(str(self.file.path), [cause if stream.tell() else "is empty"])
+    def _close_chunk(self, stack: ExitStack) -> None:
+        for line, problems in sorted(self._in_chunk.items()):
+            self._problem_count, self._rejected = self._problem_count + len(problems), self._rejected + 1
+            for problem in problems[: max(MOST_PROBLEMS_LISTED - len(self._problems), 0)]:
+                self._problems.append(f"line {line}{', ' if problem.startswith('column ') else ': '}{problem}")
+            if self.file.rejects:
+                self._write_reject(stack, self.file.rejects, line, problems)
+        self._in_chunk.clear()
+        self._cells.clear()
 
-    def _as_header(self, line: int, text: str, delimiter: str) -> _Header:
-        try:
-            titles = [
-                _trimmed(cell) for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-            ]
-        except csv.Error:
-            titles = []
-        simple = [simplified(title) for title in titles]
-        positions = {}
-        for column in self.columns:
-            spelling = next(
-                (name for name in map(simplified, (column.name, *column.spellings)) if name in simple), None
-            )
-            if spelling:
-                if simple.count(spelling) > 1:
-                    raise BadFile(str(self.file.path), [f"line {line}: two columns are headed {column.name}"])
-                positions[column.name] = simple.index(spelling)
-        return _Header(line, delimiter, titles, positions)
+    def _write_reject(self, stack: ExitStack, path: Path, line: int, problems: Sequence[str]) -> None:
+        header = self._header
+        names = {position: name for name, position in header.positions.items()}
+        titles = header.titles or [names.get(position, "") for position in range(max(names) + 1)]
+        if self._rejects is None:
+            self._rejects = stack.enter_context(open_for_excel(path))
+            write_rows(self._rejects, [["Rejected line", "Problem", *titles]])
+        write_rows(self._rejects, [[line, "; ".join(problems), *self._cells.get(line, [])]])
 
-    def _rows(self, stream: TextIO, header: _Header) -> Iterator[Row]:
-        self._titles = {name: header.titles[position] for name, position in header.positions.items()}
-        self.ignored_columns = [title for title in header.titles if title and title not in self._titles.values()]
-        notation = Notation(self.file.day_first, self.file.decimal_mark)
-        if notation.decimal_mark is None and header.delimiter != ";":
-            # Spreadsheets turn to semicolons where the comma is the decimal mark.
-            notation = replace(notation, decimal_mark=".")
-        required = [column.name for column in self.columns if column.required and not column.may_be_empty]
-        width = max(position for position, title in enumerate(header.titles) if title) + 1
-        for line, raw in self._records(stream, header):
-            cells = [_trimmed(cell) for cell in raw]
-            if not any(cells) or cells == header.titles:
-                continue
-            if any(cells[len(header.titles) :]):
-                self._report(line, "", f"has more cells than the header; is a {header.delimiter!r} outside quotes?")
-                continue
-            named = {name: cells[at] for name, at in header.positions.items() if at < len(cells) and cells[at]}
-            row = Row(line, named, notation, self._report)
-            if missing := [name for name in required if name not in named]:
-                short = f" (the line has {len(cells)} of {width} cells)" if len(cells) < width else ""
-                for name in missing:
-                    row.refuse(name, f"is empty{short}")
-            yield row
-
-    def _records(self, stream: TextIO, header: _Header) -> Iterator[tuple[int, list[str]]]:
-        lines = iter(stream.readline, "")
-        reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
-        while True:
-            line = header.line + reader.line_num + 1
-            try:
-                yield line, next(reader)
-            except StopIteration:
-                return
-            except csv.Error as error:
-                self._report(line, "", f"has a misplaced or unclosed quotation mark ({error})")
+    def _finish(self) -> None:
+        header, unlisted = self._header, self._problem_count - len(self._problems)
+        if unused := [
+            title for place, title in enumerate(header.titles) if title and place not in header.positions.values()
+        ]:
+            self.notes.append(f"Columns not used: {listed(unused, 'and')}.")
+        if self._totals:
+            self.notes.append(f"{counted(self._totals, 'row')} of totals left out.")
+        problems = self._problems + (
+            [f"and {unlisted:,} more problems; --rejects FILE lists them all"] if unlisted else []
+        )
+        if problems and not self.file.skip_rejects:
+            raise BadFile(str(self.file.path), [*problems, "nothing was loaded"])
+        if problems:
+            self.notes += [f"{counted(self._rejected, 'row')} rejected, and NOT loaded:", *problems]
 
 
-def _trimmed(cell: str) -> str:
-    if cell.isascii() and cell.isprintable():
-        return cell.strip()
-    visible = cell.replace("\u200b", "").replace("\ufeff", "").replace("\x1a", "")
-    return " ".join(unicodedata.normalize("NFC", visible).split())
+def _is_total(cells: Sequence[str]) -> bool:
+    """A label and figures. "Total Wine" with an address is a customer."""
+    words = [cell for cell in cells if any(map(str.isalpha, cell))]
+    return len(words) == 1 and bool(TOTAL.fullmatch(words[0]))

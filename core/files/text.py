@@ -33,17 +33,17 @@ def open_text(path: Path, encoding: str | None = None) -> TextIO:
 def _encoding_of(stream: BinaryIO, source: str, stated: str | None) -> str:
     head = stream.read(4096)
     if head.startswith(WORKBOOK_MARKS):
-        raise BadFile(source, ["is a workbook or an archive. Save it as CSV."])
+        raise BadFile(source, ["is not text, and not a workbook that can be read here. Save it as CSV or xlsx."])
     candidates = [stated] if stated else _candidates(head)
     for encoding in candidates:
         stream.seek(0)
         try:
             if _decodes(stream, encoding, guessed=not stated and encoding == "cp1252"):
                 return encoding
-        except LookupError:
+        except (LookupError, TypeError, AssertionError):  # Some codecs are not for text.
             raise BadFile(source, [f"there is no encoding called {stated}"]) from None
     wanted = stated or "UTF-8, UTF-16 or Windows-1252"
-    raise BadFile(source, [f"is not text in {wanted}. Save it as UTF-8."])
+    raise BadFile(source, [f"is not text in {wanted}. Save it as UTF-8, or name its --encoding."])
 
 
 def _candidates(head: bytes) -> list[str]:

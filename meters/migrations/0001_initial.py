@@ -18,23 +18,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name="Meter",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("number", models.CharField(max_length=40, unique=True)),
-                (
-                    "dials",
-                    models.PositiveSmallIntegerField(blank=True, help_text="Digits before the point.", null=True),
-                ),
-                (
-                    "size",
-                    core.db.fields.ExactField(
-                        blank=True, decimal_places=20, help_text="In inches.", max_digits=40, null=True
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
             name="NoAccess",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -56,6 +39,12 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("date", models.DateField()),
+                (
+                    "time",
+                    models.TimeField(
+                        blank=True, help_text="If a file gave one. A day keeps its latest reading.", null=True
+                    ),
+                ),
                 ("value", core.db.fields.ExactField(decimal_places=20, max_digits=40)),
                 (
                     "demand",
@@ -94,6 +83,34 @@ class Migration(migrations.Migration):
                     models.DateTimeField(auto_now_add=True, db_default=django.db.models.functions.datetime.Now()),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="Meter",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("number", models.CharField(max_length=40, unique=True)),
+                (
+                    "dials",
+                    models.PositiveSmallIntegerField(blank=True, help_text="Digits before the point.", null=True),
+                ),
+                (
+                    "size",
+                    core.db.fields.ExactField(
+                        blank=True, decimal_places=20, help_text="In inches.", max_digits=40, null=True
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [
+                    models.Index(
+                        models.Func(
+                            models.F("number"), models.Value("0"), function="ltrim", output_field=models.CharField()
+                        ),
+                        condition=models.Q(("number__startswith", "0")),
+                        name="meters_without_zeros",
+                    )
+                ],
+            },
         ),
         migrations.CreateModel(
             name="Installation",

@@ -114,3 +114,11 @@ def staff_find_every_page_and_sound_books(visitor):
     expect(visitor.page.get_by_text("Wrong", exact=True)).to_have_count(0)
     visitor.press("Mail")
     visitor.sees("Emailed")
+    elsewhere = []
+    visitor.page.on(
+        "request", lambda request: request.url.startswith((visitor.site, "data:")) or elsewhere.append(request.url)
+    )
+    visitor.page.goto(f"{visitor.site}/api/docs/")
+    visitor.page.get_by_text("/api/v1/quotes/").click()
+    expect(visitor.page.get_by_text("Prices a period exactly as a bill would")).to_be_visible()
+    assert elsewhere == []

@@ -30,7 +30,7 @@ water: agua
 "Section {c}": "Sección {c}"
 
 # Sums
-"about {n}": "aprox. {n}"
+"about {a}": "aprox. {a}"
 "{n} day": "{n} día"
 "{n} days": "{n} días"
 "{n} month": "{n} mes"

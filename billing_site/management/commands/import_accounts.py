@@ -2,10 +2,11 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from accounts.layouts import TableImportCommand
 from billing_site.carrying_over.importing import import_accounts
 from core.clock import today
 from core.files.tables import TableFile
-from core.importing import ImportResult, TableImportCommand
+from core.importing import ImportResult
 
 
 class Command(TableImportCommand):

@@ -17,7 +17,7 @@ from billing_site.web.pages import Data, Done, Fields
 from billing_site.wording import day, money
 from billing_site.workflows.corrections import cancel_bill, change_rate, rebill_since
 from bills.models import Bill, DraftBill
-from bills.ordering import order_bill
+from bills.ordering import is_due, order_bill
 from bills.runs.holds import accept_outlandish_bill
 from core.money import dollars
 from core.refusals import Refusal
@@ -69,9 +69,9 @@ class BillNow(AccountAction):
 
     def perform(self, data: Data) -> Done:
         record_checked_readings(self.account.id, self.today, self.readings_in(data), self.user)
-        is_due = self.open_services().filter(next_bill_on__lte=self.today).exists()
-        bill = order_bill(self.account, self.today, may_estimate=data["estimate"], special=not is_due, by=self.user)
-        if bill is None and not is_due:
+        was_due = is_due(self.account, self.today)
+        bill = order_bill(self.account, self.today, may_estimate=data["estimate"], special=not was_due, by=self.user)
+        if bill is None and not was_due:
             raise Refusal("There is nothing to bill: the account is billed through today.")
         return Done(f"Bill {bill.number} is issued." if bill else "There was nothing left to bill.")
 

@@ -14,7 +14,14 @@ from billing_site.web.forms import AccountField, DayField, NumberField, model_fi
 from billing_site.web.pages import Data, Done, Fields
 from billing_site.wording import day
 from billing_site.workflows.details import save_customer
-from billing_site.workflows.moves import NewAccount, open_account, start_service, stop_service, transfer_service
+from billing_site.workflows.moves import (
+    NewAccount,
+    open_account,
+    premises_at,
+    start_service,
+    stop_service,
+    transfer_service,
+)
 from billing_site.workflows.new_services import NewService
 from core.db.fields import choices_of
 from core.refusals import FieldRefusal
@@ -65,9 +72,7 @@ def _service_from(data: Data) -> NewService:
 
 
 def _premises_from(data: Data) -> Premises:
-    """The ones on record, if service has been there before."""
-    same = {f"{name}__iexact": data[name] for name in PLACE if name != "area"}
-    return Premises.objects.filter(**same).first() or Premises(**{name: data[name] for name in PLACE})
+    return premises_at(**{name: data[name] for name in PLACE})
 
 
 SERVICE_GROUPS = {
@@ -166,8 +171,6 @@ class MoveOut(AccountAction):
 
     def perform(self, data: Data) -> Done:
         readings, services = self.readings_in(data), list(data["services"])
-        if readings and data["date"] > self.today:
-            raise FieldRefusal("date", "A meter cannot have been read on a day that has not come.")
         if data["forward_to"]:
             customer = Customer.objects.get(id=self.account.customer_id)
             customer.mailing_address = data["forward_to"]

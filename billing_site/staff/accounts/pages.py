@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import OuterRef, Prefetch, Subquery
+from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
@@ -21,6 +21,7 @@ from core.periods import add_months
 from ledger.balances import balance, balances
 from ledger.models import Book
 from ledger.owing import dues_of
+from meters.loading import with_last_reading
 from meters.models import Installation, Reading
 from tariffs.catalog import Catalog
 
@@ -115,9 +116,7 @@ class ReadingCard(AccountPage):
 
 def services_of(account: Account) -> list[Service]:
     """Open ones first. Each has `rates`, latest first, and `meters`, each with its `last_value` and `last_date`."""
-    last = Reading.objects.filter(installation=OuterRef("id"), struck_out=False).order_by("-date")
-    meters = Installation.objects.select_related("meter").order_by("-id")
-    meters = meters.annotate(last_value=Subquery(last.values("value")[:1]), last_date=Subquery(last.values("date")[:1]))
+    meters = with_last_reading(Installation.objects.select_related("meter").order_by("-id"))
     rates = RateAssignment.objects.select_related("rate").order_by("-first_day")
     services = account.services.select_related("premises").order_by("-ended_on", "id")
     return list(

@@ -11,15 +11,15 @@ from billing_site.staff.accounts.base import rate_field
 from billing_site.staff.gate import StaffPage
 from billing_site.web.forms import DayField, NumberField, show_refusal
 from core.db.fields import choices_of
-from core.periods import Period, add_months
-from core.refusals import FieldRefusal, Refusal
+from core.periods import add_months
+from core.refusals import Refusal
 from tariffs import models
 from tariffs.catalog import Catalog
 from tariffs.describing import describe_charge
 from tariffs.loading import all_rulebooks
-from tariffs.pricing.engine import Price, price
-from tariffs.pricing.terms import Supply, Terms
+from tariffs.pricing.engine import Price
 from tariffs.pricing.words import Cycle, PeriodKind
+from tariffs.trying import try_rate
 
 
 class RatesPage(StaffPage):
@@ -84,10 +84,5 @@ class Calculator(RatesPage):
 
 
 def _price(data: dict[str, Any]) -> Price:
-    rate = Catalog().rate(data["rate"])
-    if rate.unit and data["usage"] is None:
-        raise FieldRefusal("usage", f"Give the use, in {rate.unit}.")
-    supply = Supply(rate, (data["size"],) if data["size"] else ())
-    period = Period(data["start"], data["end"])
-    terms = Terms(all_rulebooks()[data["rulebook"]], (supply,), period, Cycle(data["cycle"]), PeriodKind(data["kind"]))
-    return price(terms, data["usage"] or 0, data["demand"])
+    size = data.pop("size")
+    return try_rate(meter_sizes=[size] if size else [], **data)

@@ -2,9 +2,10 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from accounts.layouts import TableImportCommand
 from core.clock import today
 from core.files.tables import TableFile
-from core.importing import ImportResult, TableImportCommand
+from core.importing import ImportResult
 from meters.importing import import_reads
 
 

@@ -1,8 +1,9 @@
 from typing import Any
 
+from accounts.layouts import TableImportCommand
 from core.clock import today
 from core.files.tables import TableFile
-from core.importing import ImportResult, TableImportCommand
+from core.importing import ImportResult
 from payments.importing import import_payments
 
 

@@ -28,7 +28,11 @@ def test_every_address_and_download(town, settings):
     # One who has only some of a summary's accounts is another customer too.
     others, staff = [Phone("B"), Phone("C")], Desk(Role.ADMINISTRATOR)
     private = [pattern for pattern in urlpatterns if pattern.pattern.converters]
-    assert {pattern.name for pattern in urlpatterns} - {pattern.name for pattern in private} == {"home", "sign_up"}
+    assert {pattern.name for pattern in urlpatterns} - {pattern.name for pattern in private} == {
+        "home",
+        "sign_up",
+        "tokens",
+    }
     for pattern in private:
         address = reverse(f"portal:{pattern.name}", kwargs={key: known[key] for key in pattern.pattern.converters})
         assert owner.client.get(address, follow=True).status_code == 200, address
@@ -40,7 +44,7 @@ def test_every_address_and_download(town, settings):
     assert not Submission.objects.exists()
     for name in ("bill", "bill_pdf", "why"):
         assert others[0].get(name, town.account("B").id, known["bill"]).status_code == 404
-    assert Client().get("/").url.startswith("/account/login/")
+    assert all(Client().get(address).url.startswith("/account/login/") for address in ("/", "/tokens/"))
 
 
 def sign_up(number, code, email="new@example.org", address="127.0.0.1"):

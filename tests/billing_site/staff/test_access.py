@@ -28,17 +28,17 @@ from tests.support import Desk, account_row, command, day
 ANY_OFFICE_STAFF = """search account held reading_card account_trail draft bill why plan receipt runs holds run
 requests mail notice print_batch bill_pdf statement_pdf
 run_bills payments deposits suspense refunds adjustments summaries summary statement rates rate calculator rulebook"""
-METERS = "route upload_readings"
+METERS = "route upload_readings export_route"
 COUNTER = "pay note counter batch upload_payments make_deposit pay_summary"
-BOOKS = "books export trail jobs"
+BOOKS = "books export export_workbook trail jobs"
 SET_UP = "settings new_rate upload_rate add_version withdraw_version upload_rulebook edit_rulebook tables"
 NAMES = {pattern.name for pattern in urlpatterns} - {"claim"} | {"tables"}
 ALLOWED = {
     Role.ADMINISTRATOR: NAMES,
     Role.CLERK: NAMES - set(SET_UP.split()),
-    Role.CASHIER: set(f"today {ANY_OFFICE_STAFF} {COUNTER}".split()),
-    Role.METER_READER: set(f"today {METERS}".split()),
-    Role.AUDITOR: set(f"today {ANY_OFFICE_STAFF} {BOOKS}".split()),
+    Role.CASHIER: set(f"today tokens {ANY_OFFICE_STAFF} {COUNTER}".split()),
+    Role.METER_READER: set(f"today tokens {METERS}".split()),
+    Role.AUDITOR: set(f"today tokens {ANY_OFFICE_STAFF} {BOOKS}".split()),
     "": set(),
 }
 

@@ -146,6 +146,17 @@ def test_a_file_is_previewed_before_it_is_loaded(town, desk):
     assert "has been loaded already" in desk.confirm(preview, load="").text
 
 
+def test_rejected_rows_download_and_a_layout_is_saved(town, desk):
+    file = SimpleUploadedFile("reads.txt", b"C1    20260405000900\nZ9    20260405000001\n")
+    places = {"column_meter": "1-6", "column_date": "7-14", "column_reading": "15-20"}
+    refused = desk.send("upload_readings", file=file, **places)
+    rejects = b"".join(desk.confirm(refused, rejects="", **places).streaming_content).decode("utf-8-sig")
+    assert rejects.splitlines()[1] == "2,column meter: There is no meter Z9.,Z9,20260405,000001"
+    assert "1 reading loaded" in desk.confirm(refused, load="", skip_rejects="on", save_as="handheld", **places).text
+    again = SimpleUploadedFile("more.txt", b"D1    20260405000900\n")
+    assert "Apr 5, 2026" in desk.send("upload_readings", file=again, layout="handheld").text
+
+
 def test_the_route_sheet_saves_all_or_nothing(town):
     desk, (c, d) = Desk(Role.METER_READER), Installation.objects.filter(meter__number__in=["C1", "D1"]).order_by("id")
     d.meter.dials = 3

@@ -1,0 +1,88 @@
+"""Saved layouts, and the options that every import of a table has."""
+
+from argparse import ArgumentTypeError
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from accounts.models import SavedLayout
+from core.commands import Command
+from core.files.documents import Document
+from core.files.layout import Layout
+from core.files.tables import TableFile
+from core.importing import ImportResult
+from core.refusals import Refusal
+from core.wording import listed
+
+
+def saved_layout(name: str) -> Layout:
+    saved = SavedLayout.objects.filter(name=name).first()
+    if saved is None:
+        raise Refusal(
+            f"There is no layout {name}. Saved: {listed(SavedLayout.objects.values_list('name', flat=True), 'and')}."
+        )
+    return Layout.model_validate(saved.settings)
+
+
+def save_layout(name: str, layout: Layout) -> None:
+    if not 0 < len(name) <= 60:
+        raise Refusal("A layout's name has 1 to 60 characters.")
+    SavedLayout.objects.update_or_create(name=name, defaults={"settings": layout.model_dump(exclude_defaults=True)})
+
+
+def layout_from(saved: str | None, given: dict[str, Any]) -> Layout:
+    """What is given now wins over what was saved."""
+    base = saved_layout(saved).model_dump() if saved else {}
+    changes = {name: given[name] for name in Layout.model_fields if given.get(name) not in (None, "")}
+    changes["columns"] = base.get("columns", {}) | dict(changes.get("columns", {}))
+    return Document("The layout", base | changes).read_as(Layout)
+
+
+def add_layout_arguments(parser: CommandParser) -> None:
+    places = "a heading; or #3, without headings; or characters 8-17 of a fixed width (8-17/2 in cents)"
+    parser.add_argument("--column", dest="columns", action="append", type=_column, metavar="NAME=PLACE", help=places)
+    parser.add_argument("--layout", metavar="NAME", help="take options from this saved layout")
+    parser.add_argument("--save-layout", metavar="NAME", help="keep these options under this name")
+
+
+def _column(text: str) -> tuple[str, str]:
+    name, _, place = text.partition("=")
+    if not place.strip():
+        raise ArgumentTypeError(f"{text!r} is not like meter=Serial")
+    return name.strip(), place.strip()
+
+
+class TableImportCommand(Command):
+    noun: str
+
+    def load(self, file: TableFile, options: dict[str, Any]) -> ImportResult:
+        raise NotImplementedError
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path, help="CSV, TSV, xlsx or fixed width")
+        parser.add_argument("--dry-run", action="store_true", help="check the file, and load nothing")
+        parser.add_argument("--day-first", action="store_true", default=None, help="read 5/2/2026 as 5 February")
+        parser.add_argument("--month-first", action="store_false", dest="day_first", default=None, help="or as 2 May")
+        parser.add_argument("--decimal", choices=["point", "comma"], help="the file's decimal mark")
+        parser.add_argument("--encoding", help="if the file is not UTF-8, UTF-16 or Windows-1252")
+        parser.add_argument("--sheet", help="of a workbook, if several could be meant")
+        parser.add_argument("--exact-numbers", action="store_true", default=None, help="none has lost leading zeros")
+        add_layout_arguments(parser)
+        parser.add_argument("--skip-lines", type=int, metavar="N", help="at the top of the file")
+        parser.add_argument("--lines-starting", metavar="TEXT", help="in a fixed-width file, only these are rows")
+        parser.add_argument("--rejects", type=Path, metavar="FILE", help="write the bad rows here, to mend")
+        parser.add_argument("--skip-rejects", action="store_true", help="with --rejects: load the other rows")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        layout, rejects = layout_from(options["layout"], options), options["rejects"]
+        if options["skip_rejects"] and not rejects:
+            raise Refusal("--skip-rejects needs --rejects FILE, so that no row is lost.")
+        if rejects and rejects.resolve() == options["file"].resolve():
+            raise Refusal("--rejects would overwrite the file that is being loaded.")
+        with self.progress_bar(f"Reading {self.noun}s") as progress:
+            result = self.load(TableFile(options["file"], layout, rejects, options["skip_rejects"], progress), options)
+        if options["save_layout"]:
+            save_layout(options["save_layout"], layout)
+        self.warn(*result.notes)
+        self.say(result.told(self.noun, dry_run=options["dry_run"]))

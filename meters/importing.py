@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from accounts.models import User
 from core.db.bulk import refresh_statistics
-from core.db.numbers import restore_zeros
+from core.db.numbers import restore_numbers
 from core.files.headers import Column
 from core.files.rows import Row
 from core.files.tables import CHUNK_ROWS, Table, TableFile
@@ -39,7 +39,7 @@ def import_reads(
     table, result = Table(file, COLUMNS), ImportResult()
     with all_or_nothing(dry_run=dry_run):
         for rows in table.chunks():
-            restore_zeros(rows, "meter", Meter.objects, file)
+            restore_numbers(rows, "meter", Meter.objects, file)
             read = [(row, reading) for row in rows if (reading := _reading(row, result))]
             outcomes = record_readings([reading for _, reading in read], replace=replace, by=by)
             for (row, reading), outcome in zip(read, outcomes, strict=True):

@@ -7,7 +7,7 @@ from datetime import date
 from accounts.locking import lock_accounts
 from core.db.bulk import copy_new
 from core.db.lookups import among
-from core.db.numbers import restore_zeros
+from core.db.numbers import restore_numbers
 from core.files.headers import Column
 from core.files.rows import Row
 from core.files.tables import Table, TableFile
@@ -28,7 +28,7 @@ def import_history(file: TableFile, *, dry_run: bool = False) -> ImportResult:
     table, result = Table(file, COLUMNS), ImportResult()
     with all_or_nothing(dry_run=dry_run):
         for rows in table.chunks():
-            restore_zeros(rows, "meter", Meter.objects, file)
+            restore_numbers(rows, "meter", Meter.objects, file)
             _load(rows, result)
     return result.after(table.notes)
 

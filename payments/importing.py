@@ -10,7 +10,7 @@ from accounts.models import Account, User
 from bills.models import Summary
 from bills.summaries.contracts import lock_summary
 from core.commands import is_far_ahead
-from core.db.numbers import restore_zeros
+from core.db.numbers import restore_numbers
 from core.files.headers import Column
 from core.files.rows import Row, simplified
 from core.files.tables import Table, TableFile
@@ -37,7 +37,7 @@ def import_payments(file: TableFile, today: date, *, dry_run: bool = False, by: 
     table, load = Table(file, COLUMNS), _Load(today, by)
     with all_or_nothing(dry_run=dry_run):
         for rows in table.chunks():
-            restore_zeros(rows, "account", Account.objects, file)
+            restore_numbers(rows, "account", Account.objects, file)
             load.record(rows)
     load.result.after(table.notes)
     load.result.total = load.total

@@ -1,5 +1,7 @@
 """Finding payments and fees."""
 
+import re
+
 from django.db.models import QuerySet
 
 from accounts.models import Account
@@ -23,7 +25,8 @@ def in_suspense() -> QuerySet[Payment]:
 
 def plain_reference(reference: str) -> str:
     """Check 00123 is check 123, so that a file that a spreadsheet has saved again does not pay twice."""
-    return reference.lstrip("0") or "0" if reference.isdecimal() else reference
+    found = re.fullmatch(r"0*(\d+?)(\.0)?", reference, re.ASCII)
+    return found[1] if found else reference
 
 
 def payment_referenced(reference: str, *accounts: Account) -> Payment:

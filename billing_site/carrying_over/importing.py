@@ -18,7 +18,7 @@ from billing_site.models import CarriedRow
 from billing_site.search import index_accounts
 from billing_site.workflows.new_services import add_services, check_service, check_sizes
 from core.db.bulk import copy_new, refresh_statistics
-from core.db.numbers import restore_zeros
+from core.db.numbers import restore_numbers
 from core.files.tables import CHUNK_ROWS, Table, TableFile
 from core.importing import ImportResult, all_or_nothing
 from core.refusals import FieldRefusal
@@ -40,8 +40,8 @@ def import_accounts(file: TableFile, today: date, *, balances: Balances = None, 
     with all_or_nothing(dry_run=dry_run):
         load = _Load(today, balances)
         for rows in table.chunks():
-            restore_zeros(rows, "account", Account.objects, file)
-            restore_zeros(rows, "meter", Meter.objects, file)
+            restore_numbers(rows, "account", Account.objects, file, are_new=True)
+            restore_numbers(rows, "meter", Meter.objects, file, are_new=True)
             _Chunk(load, [read for row in rows if (read := read_row(row))]).carry_over()
         if load.result.loaded >= ROWS_WORTH_NEW_STATISTICS and not dry_run:
             refresh_statistics(Customer, Premises, Account, Service, RateAssignment, Meter, Installation, Reading)

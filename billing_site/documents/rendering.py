@@ -49,9 +49,9 @@ def _compile(inputs: dict[str, str], **options: Any) -> bytes:
 
 def _forget() -> None:
     """Typst keeps what it has laid out for ten more compilations. For a print batch that would be a gigabyte."""
-    nothing = typst.Compiler(b"", ignore_system_fonts=True)
+    nothing = typst.Compiler(ignore_system_fonts=True)
     for _ in range(TYPST_REMEMBERS + 1):
-        nothing.compile(format="svg")
+        nothing.compile(b"", format="svg")
 
 
 @cache

@@ -1,5 +1,6 @@
-"""Account and meter numbers from which a spreadsheet has taken the leading zeros."""
+"""Account and meter numbers that a spreadsheet has taken for quantities: 0071 as 71, or 1001 as 1,001.0."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -11,6 +12,7 @@ from core.files.rows import Row
 from core.files.tables import TableFile
 from core.wording import listed
 
+AS_A_QUANTITY = re.compile(r"[1-9]\d*[.,]00?|[1-9]\d{0,2}([,. ]\d{3})+([.,]00?)?", re.ASCII)
 _WITHOUT_ZEROS = Func(F("number"), Value("0"), function="ltrim", output_field=models.CharField())
 _HAS_ZEROS = Q(number__startswith="0")
 
@@ -19,11 +21,31 @@ def without_zeros_index(name: str) -> models.Index:
     return models.Index(_WITHOUT_ZEROS, condition=_HAS_ZEROS, name=name)
 
 
-def restore_zeros(rows: Sequence[Row], column: str, known: "models.Manager[Any]", file: TableFile) -> None:
+def restore_numbers(
+    rows: Sequence[Row], column: str, known: "models.Manager[Any]", file: TableFile, *, are_new: bool = False
+) -> None:
     """Where only one number on record can be meant. Where several can, the row is refused."""
+    if not file.layout.exact_numbers:
+        _drop_formatting(rows, column, known, are_new)
+        _restore_zeros(rows, column, known)
+
+
+def _drop_formatting(rows: Sequence[Row], column: str, known: "models.Manager[Any]", are_new: bool) -> None:
+    formatted = [row for row in rows if AS_A_QUANTITY.fullmatch(row.cells.get(column, ""))]
+    meant_so = set(known.filter(number__in=[row.cells[column] for row in formatted]).values_list("number", flat=True))
+    for row in formatted:
+        if (text := row.cells[column]) in meant_so:
+            continue
+        if are_new:
+            row.refuse(
+                column, f"{text} looks as if a spreadsheet has formatted it; if it is meant, add --exact-numbers"
+            )
+        else:
+            row.cells[column] = re.sub(r"[.,]00?$|\D", "", text)
+
+
+def _restore_zeros(rows: Sequence[Row], column: str, known: "models.Manager[Any]") -> None:
     bare = {text for row in rows if (text := row.cells.get(column, "")).isdecimal() and not text.startswith("0")}
-    if file.layout.exact_numbers or not bare:
-        return
     meant = defaultdict(list)
     for short, number in (
         known.annotate(short=_WITHOUT_ZEROS).filter(_HAS_ZEROS, short__in=bare).values_list("short", "number")

@@ -65,9 +65,15 @@ class Table:
         european = source.delimiter == ";"
         day_first = settings.DAY_FIRST if layout.day_first is None else layout.day_first
         dotted_day_first = layout.day_first if layout.day_first is not None else (european or day_first or None)
-        if layout.decimal:
-            return Notation(day_first, dotted_day_first, "," if layout.decimal == "comma" else ".")
-        return Notation(day_first, dotted_day_first, None, cache(lambda: self._mark_in_use(european)))
+        mark: Mark | None = layout.decimal and ("," if layout.decimal == "comma" else ".")
+        return Notation(day_first, dotted_day_first, mark, cache(lambda: self._mark_in_use(european)), self._guessed)
+
+    def _guessed(self, text: str) -> None:
+        if self.file.layout.day_first is None and not self.notes:
+            order, other = ("day", "month") if settings.DAY_FIRST else ("month", "day")
+            self.notes.append(
+                f"Dates such as {text} are read with the {order} first. If that is wrong, add --{other}-first."
+            )
 
     def _mark_in_use(self, european: bool) -> Mark | None:
         """Reads the whole file once more, and only if some number leaves it in doubt."""

@@ -16,8 +16,8 @@ MARKS = {
 }
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 BLOCK_BYTES = 1 << 20
-# What accented letters from a Mac or DOS code page turn into when they are read as Windows-1252.
-GARBLED_WORD = re.compile(r"[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡¢£¤¥][A-Za-z ,;]|[a-z][ŠŒŽŸ]|Ã[©¡³±«¼º]")  # noqa: RUF001
+# What accented letters from a Mac or DOS code page, and other scripts, turn into when they are read as Windows-1252.
+GARBLED_WORD = re.compile(r"[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡¢£¤¥][A-Za-z ,;]|[a-z][ŠŒŽŸ]|Ã[©¡³±«¼º]|[¡-ÿ]{4}")  # noqa: RUF001
 
 
 def open_text(path: Path, encoding: str | None = None) -> TextIO:

@@ -21,6 +21,7 @@ TIME_OF_DAY = re.compile(
     re.IGNORECASE,
 )
 WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.IGNORECASE)
+EITHER_ORDER = re.compile(r"(0?[1-9]|1[012])[-/](0?[1-9]|1[012])[-/]")
 DOTTED = re.compile(r"\d\d?\. ?\d\d?\.")
 # Days since 30 December 1899, as a spreadsheet shows a date that has lost its format: 1954 to 2091.
 EXCEL_DATE, EXCEL_EPOCH = re.compile(r"([2-6]\d{4})(?:[.,](\d{1,20}))?", re.ASCII), date(1899, 12, 30)
@@ -47,6 +48,8 @@ class Notation:
     decimal_mark: Mark | None = "."
     """None if nobody has said. Then `usual_mark` is asked, where a number leaves it in doubt."""
     usual_mark: Callable[[], Mark | None] = lambda: None
+    on_guess: Callable[[str], object] = lambda text: None
+    """Is told of a date that would read differently in the other order."""
 
     def number(self, text: str) -> Decimal:
         if text.isascii() and text.isdigit():
@@ -65,6 +68,8 @@ class Notation:
     def date(self, text: str) -> date:
         # A moment's date depends on the utility's time zone, so it is not remembered.
         read = _read_date.__wrapped__ if WITH_ZONE.fullmatch(text) else _read_date
+        if (either := EITHER_ORDER.match(text)) and int(either[1]) != int(either[2]):
+            self.on_guess(text)
         if not DOTTED.match(text):
             return read(text, self.day_first)
         if self.dotted_day_first is not None:

@@ -230,7 +230,7 @@ def test_schemathesis_finds_no_server_error_or_mismatch(town, api, monkeypatch):
     for operation in (each.ok() for each in schema.get_all_operations()):
         modes = [operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode]
 
-        @settings(max_examples=EXAMPLES, phases=[Phase.generate])
+        @settings(max_examples=12, phases=[Phase.generate])
         @given(st.one_of(modes), st.randoms(use_true_random=False))
         def call(case, random):
             # Real ids, or next to every request would end at "not found".
@@ -261,6 +261,3 @@ def test_the_manuals_examples_run(live_office, live_server, tmp_path):
     assert done.returncode == 0, done.stdout + done.stderr
     assert script.count("api ") >= 5
     assert (live_office.balance("1001"), (tmp_path / "bill.pdf").read_bytes()[:4]) == (0, b"%PDF")
-
-
-EXAMPLES = int(os.environ.get("EX", 12))

@@ -236,6 +236,17 @@ def test_a_number_that_could_mean_two_or_is_shortened_is_refused(carried):
         command("import_payments", file)
 
 
+def test_a_number_that_was_formatted_as_a_quantity_is_known_again_but_never_made_new(office):
+    office.carry_over(account_row("1001"))
+    printed = command(
+        "import_payments", office.file('account,date,amount,reference\n"1,001",4/2/2026,5,7\n1001.0,4/2/2026,5,7.0\n')
+    )
+    assert "Dates such as 4/2/2026 are read with the month first" in printed
+    assert office.balance("1001") == -5
+    with pytest.raises(Refusal, match="looks as if a spreadsheet has formatted it"):
+        office.carry_over(account_row("1,002"))
+
+
 def test_a_vendors_hourly_report_keeps_each_days_last_actual_reading(carried):
     header = "Account_ID,Meter_ID,Meter_SN,Raw_Read,Read,Read_Time,Read_Unit,Flow,Estimated_Flag\n"
     rows = [("1402", "02-04 23:59", 0), ("1400", "02-04 00:59", 0), ("1500", "02-05 00:59", 1)]

@@ -64,6 +64,7 @@ def test_an_ordinary_file_reads_like_a_clean_one(read, content):
         ("name,date\nA,5.2.2026\n", "--day-first or --month-first"),
         ("name,date\nA,2/5/2026\nB,25/2/2026\n", "line 3.*add --day-first"),
         ("name,date\n" + "x" * 100_001, "a line of more than 100,000"),
+        ("name,date\nЮлия,2026-02-05\n".encode("cp1251"), "name its --encoding"),
         ("name,date\nJosé,2026-02-05\n".encode("mac_roman"), "is not text in"),
     ],
 )

@@ -131,7 +131,7 @@ class Life:
             self.seen.add("held")
 
 
-CAREFUL = {Life.bill_and_pay: 12, Life.read: 1, Life.pay: 1, Life.correct: 3, Life.ask: 2}
+CAREFUL = {Life.read: 1, Life.pay: 1, Life.correct: 4, Life.ask: 1}
 CARELESS = {
     Life.bill: 5,
     Life.wait: 4,
@@ -158,7 +158,11 @@ def test_a_random_life(office, seed, rulebook):
         summary_billing={"enabled": True, "exclude_equal_payments": False},
     )
     life = Life(office, rulebook, seed)
-    life.live(24, CAREFUL)
-    life.live(22, CARELESS)
+    for _ in range(7):
+        life.live(2, {Life.bill_and_pay: 1})
+        life.live(1, CAREFUL)
+    life.live(4, {Life.bill: 1})
+    life.live(1, {Life.return_a_payment: 1})
+    life.live(18, CARELESS)
     life.live(10, LEAVING)
     assert life.seen >= {"bill", "pay", "return", "correct", "fee", "renewed", "cancelled", "held"}

@@ -195,4 +195,4 @@ def test_a_run_reviews_many_plans_in_as_few_queries_as_one(office):
         return len(captured)
 
     queries("A", day("2026-01-04"))  # The first run marks the rate as used.
-    assert queries("B", day("2026-01-05")) == queries("CDEFG", day("2026-01-06"))
+    assert queries("BH", day("2026-01-05")) == queries("CDEFG", day("2026-01-06"))

@@ -36,7 +36,7 @@ class Visitor:
             if (
                 shape_of(address) not in seen
                 and re.match(wanted, address)
-                and not re.search(r"\.(csv|pdf|zip)", address)
+                and not re.search(r"\.(csv|pdf|xlsx|zip)", address)
             ):
                 seen.add(shape_of(address))
                 assert self.page.goto(self.site + address).status == 200, address

@@ -83,8 +83,8 @@ def test_a_small_file_that_expands_enormously_is_refused(written):
         ("method: window", "method: daily", "periods.monthly_window: contradicts method: daily"),
         ("average_month: 30", "average_month: 0", "periods.average_month: '0' is not a positive number"),
         ("short_service:", "opening_minimum: {enabled: true}\nshort_service:", "contradicts opening_minimum.enabled"),
-        ("payments:", "late_fees: {enabled: true}\npayments:", "late_fees.enabled: needs an amount or a percent"),
-        ("payments:", "late_fees: {amount: 5, percent: 1}\npayments:", "late_fees.percent: contradicts amount"),
+        ("\npayments:", "\nlate_fees: {enabled: true}\npayments:", "late_fees.enabled: needs an amount or a percent"),
+        ("\npayments:", "\nlate_fees: {amount: 5, percent: 1}\npayments:", "late_fees.percent: contradicts amount"),
     ],
 )
 def test_a_bad_setting_is_refused_by_name(written, old, new, problem):

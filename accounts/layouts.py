@@ -1,13 +1,13 @@
 """Saved layouts, and the options that every import of a table has."""
 
-from argparse import ArgumentTypeError
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandParser
 
 from accounts.models import SavedLayout
-from core.commands import Command
+from core.commands import Command, add_pairs
 from core.files.documents import Document
 from core.files.layout import Layout
 from core.files.tables import TableFile
@@ -41,27 +41,14 @@ def layout_from(saved: str | None, given: dict[str, Any]) -> Layout:
 
 def add_layout_arguments(parser: CommandParser) -> None:
     places = "a heading; or #3, without headings; or characters 8-17 of a fixed width (8-17/2 in cents)"
-    parser.add_argument("--column", dest="columns", action="append", type=_column, metavar="NAME=PLACE", help=places)
+    add_pairs(parser, "--column", "columns", "NAME=PLACE", places)
     parser.add_argument("--layout", metavar="NAME", help="take options from this saved layout")
     parser.add_argument("--save-layout", metavar="NAME", help="keep these options under this name")
 
 
-def _column(text: str) -> tuple[str, str]:
-    name, _, place = text.partition("=")
-    if not place.strip():
-        raise ArgumentTypeError(f"{text!r} is not like meter=Serial")
-    return name.strip(), place.strip()
-
-
-class TableImportCommand(Command):
-    noun: str
-
-    def load(self, file: TableFile, options: dict[str, Any]) -> ImportResult:
-        raise NotImplementedError
-
+class TableCommand(Command):
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("file", type=Path, help="CSV, TSV, xlsx or fixed width")
-        parser.add_argument("--dry-run", action="store_true", help="check the file, and load nothing")
+        self.add_file_argument(parser)
         parser.add_argument("--day-first", action="store_true", default=None, help="read 5/2/2026 as 5 February")
         parser.add_argument("--month-first", action="store_false", dest="day_first", default=None, help="or as 2 May")
         parser.add_argument("--decimal", choices=["point", "comma"], help="the file's decimal mark")
@@ -74,15 +61,40 @@ class TableImportCommand(Command):
         parser.add_argument("--rejects", type=Path, metavar="FILE", help="write the bad rows here, to mend")
         parser.add_argument("--skip-rejects", action="store_true", help="with --rejects: load the other rows")
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def add_file_argument(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path, help="CSV, TSV, xlsx or fixed width")
+
+    def table_file(self, path: Path, options: dict[str, Any]) -> TableFile:
         layout, rejects = layout_from(options["layout"], options), options["rejects"]
         if options["skip_rejects"] and not rejects:
             raise Refusal("--skip-rejects needs --rejects FILE, so that no row is lost.")
-        if rejects and rejects.resolve() == options["file"].resolve():
+        if rejects and rejects.resolve() == path.resolve():
             raise Refusal("--rejects would overwrite the file that is being loaded.")
-        with self.progress_bar(f"Reading {self.noun}s") as progress:
-            result = self.load(TableFile(options["file"], layout, rejects, options["skip_rejects"], progress), options)
+        return TableFile(path, layout, rejects, options["skip_rejects"])
+
+    def keep_layout(self, options: dict[str, Any]) -> None:
         if options["save_layout"]:
-            save_layout(options["save_layout"], layout)
+            save_layout(options["save_layout"], layout_from(options["layout"], options))
+
+
+class TableImportCommand(TableCommand):
+    noun: str
+
+    def load(self, file: TableFile, options: dict[str, Any]) -> ImportResult:
+        raise NotImplementedError
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument("--dry-run", action="store_true", help="check the file, and load nothing")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.report(self.read(options["file"], options), options)
+
+    def read(self, path: Path, options: dict[str, Any]) -> ImportResult:
+        with self.progress_bar(f"Reading {self.noun}s") as progress:
+            return self.load(replace(self.table_file(path, options), on_progress=progress), options)
+
+    def report(self, result: ImportResult, options: dict[str, Any]) -> None:
+        self.keep_layout(options)
         self.warn(*result.notes)
         self.say(result.told(self.noun, dry_run=options["dry_run"]))

@@ -11,6 +11,7 @@ from pathlib import Path
 from benchmarks.town import Town
 
 PROJECT = Path(__file__).resolve().parent.parent
+RATES = [PROJECT / "examples" / name for name in ("electric.yaml", "water.yaml")]
 MANAGE = [sys.executable, str(PROJECT / "manage.py")]
 
 
@@ -35,7 +36,7 @@ def in_the_shell(module: str, function: str) -> None:
 
 def run(town: Town, months: int, *, printing: bool) -> None:
     size = len(town.numbers)
-    subprocess.run([*MANAGE, "import_rates", *PROJECT.glob("examples/*.yaml")], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([*MANAGE, "import_rates", *RATES], check=True, stdout=subprocess.DEVNULL)
     timed("import_accounts", size, "import_accounts", town.accounts())
     for month in range(1, months + 1):
         day = town.billing_day(month)
@@ -44,8 +45,10 @@ def run(town: Town, months: int, *, printing: bool) -> None:
         timed(f"month {month}: import_payments", size, "import_payments", town.payments(month))
     if printing:
         timed("print_bills", size * months, "print_bills", town.folder / "printed")
+    timed(f"study_rates, {months} months", size, "study_rates", *town.proposals(RATES), "--date", day)
     timed("check_books", size, "check_books")
     in_the_shell("benchmarks.pages", "time_pages")
+    in_the_shell("benchmarks.hourly", "time_hourly_pricing")
 
 
 def main() -> None:

@@ -1,7 +1,8 @@
 """Files for a made-up town of any size. Every account is billed on the 5th."""
 
 import csv
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 from random import Random
@@ -39,6 +40,12 @@ class Town:
         day = self.billing_day(month) + timedelta(7)
         rows = ((f"{number:08}", day, self.random.randint(70, 150), f"{month}-{number}") for number in self.numbers)
         return self._write("payments", "account,date,amount,reference", rows)
+
+    def proposals(self, rates: Iterable[Path]) -> Iterator[Path]:
+        """Each with a 1 put after the first decimal of every price."""
+        for rate in rates:
+            (self.folder / rate.name).write_text(re.sub(r"(price: \d+\.\d)", r"\g<1>1", rate.read_text()))
+            yield self.folder / rate.name
 
     def _account(self, number: int) -> Sequence[object]:
         name = f"{self.random.choice(GIVEN)} {self.random.choice(FAMILY)}"

@@ -17,5 +17,6 @@ app.conf.beat_schedule = {
     "send mail": {"task": "billing_site.tasks.send_waiting_mail", "schedule": crontab()},
     "resume printing": {"task": "billing_site.tasks.print_parts", "schedule": crontab(minute="*/5")},
     "settle online payments": {"task": "billing_site.tasks.settle_online_payments", "schedule": crontab(minute="*/5")},
+    "resume rate studies": {"task": "bills.tasks.do_studies", "schedule": crontab(minute="*/5")},
     "resume stalled runs": {"task": "bills.tasks.resume_stalled_runs", "schedule": crontab()},
 }

@@ -6,18 +6,20 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from bills.drafting.recorded import recorded_terms, recorded_use
 from bills.drafting.values import PricedPeriod
 from bills.models import Bill
 from core.money import ZERO, round_to_cent, round_to_places
 from core.periods import DAY, add_months
 from tariffs.catalog import Catalog
-from tariffs.pricing.charges import KEPT_PLACES
-from tariffs.pricing.engine import price
+from tariffs.pricing.engine import plan_for, price_use
 from tariffs.pricing.length import Length
-from tariffs.pricing.lines import LineKind, total
+from tariffs.pricing.lines import LineKind, kept, total
+from tariffs.pricing.loads import spread_evenly
 from tariffs.pricing.parts import parts_of
-from tariffs.pricing.terms import Supply, Terms
-from tariffs.pricing.words import Cycle, Ground
+from tariffs.pricing.terms import Terms
+from tariffs.pricing.use import Use
+from tariffs.pricing.words import Flow, PeriodKind
 
 A_YEAR_GIVE_OR_TAKE = 20 * DAY
 
@@ -28,10 +30,17 @@ class Consumption:
 
     terms: Terms
     length: Length
-    usage: Fraction
-    demand: Decimal | None
+    use: Use
     unit: str
     charges: Decimal
+
+    @property
+    def usage(self) -> Fraction:
+        return Fraction(self.use.usage)
+
+    @property
+    def demand(self) -> Decimal | None:
+        return self.use.demand
 
     @property
     def days(self) -> int:
@@ -91,35 +100,46 @@ def explain_difference(old: Bill, new: Bill) -> Difference:
 
 def terms_of(part: PricedPeriod, catalog: Catalog) -> Terms:
     """For the period's own days, as a regular period of its billed length."""
-    inputs = part.record["inputs"]
-    supplies = tuple(
-        Supply(catalog.rate(code), tuple(size and Decimal(size) for size in sizes), date.fromisoformat(first_day))
-        for first_day, code, sizes in inputs["supplies"]
-    )
-    ground = Ground(inputs["combined"] or Ground.CONVENIENCE)
-    rulebook = catalog.revision(part.revision_id)
-    return Terms(rulebook, supplies, part.period, Cycle(inputs["cycle"]), ground=ground, length=part.length)
+    return replace(recorded_terms(part, catalog), period=part.period, kind=PeriodKind.REGULAR, length=part.length)
 
 
 def _consumption(bill: Bill, catalog: Catalog) -> Iterator[tuple[int, Consumption]]:
     for part in map(PricedPeriod.from_stored, bill.periods.filter(reprices=False).order_by("end").values()):
-        inputs, terms = part.record["inputs"], terms_of(part, catalog)
-        priced_days = (part.period.end - date.fromisoformat(inputs["start"])).days
-        usage = Fraction(inputs["usage"]) * part.period.days / priced_days
-        demand = inputs["demand"] and Decimal(inputs["demand"])
-        settles_up = any(line.kind is LineKind.ALREADY_BILLED for line in part.lines)
-        charges = price(terms, usage, demand).total if settles_up else total(part.price_lines)
-        yield part.service_id, Consumption(terms, part.length, usage, demand, part.record["unit"], charges)
+        terms, use, charges = terms_of(part, catalog), recorded_use(part), total(part.price_lines)
+        if any(line.kind is LineKind.ALREADY_BILLED for line in part.lines):
+            own = Fraction(
+                part.period.days, (part.period.end - date.fromisoformat(part.record["inputs"]["start"])).days
+            )
+            use = spread_evenly(
+                terms, use._replace(usage=Fraction(use.usage) * own, received=Fraction(use.received or 0) * own)
+            )
+            charges = price_use(terms, use).total
+        yield part.service_id, Consumption(terms, part.length, use, part.record["unit"], charges)
 
 
 def _at_old_prices(was: Consumption, now: Consumption, usage: Fraction, demand: Decimal | None) -> Decimal:
     """Prices scale with the days, so the new period is shrunk onto the old dates, priced there, and stretched back."""
     shrink = Fraction(was.days, now.days)
-    length = replace(now.length, months=now.length.months * shrink)
+    terms = replace(was.terms, length=replace(now.length, months=now.length.months * shrink))
     if demand and not was.terms.rulebook.periods.prorate_demand:
-        demand = round_to_places(Fraction(demand) * shrink, KEPT_PLACES)
-    return round_to_cent(Fraction(price(replace(was.terms, length=length), usage * shrink, demand).total) / shrink)
+        demand = kept(Fraction(demand) * shrink)
+    use = was.use._replace(usage=usage * shrink, demand=demand)
+    if was.usage:
+        # The use is taken to fall in the same hours as before.
+        growth, timed = usage * shrink / was.usage, zip(plan_for(terms).slices, was.use.timed, strict=True)
+        use = use._replace(
+            timed=[
+                each if wanted.peak_minutes or wanted.flow is Flow.RECEIVED else Fraction(each) * growth
+                for wanted, each in timed
+            ]
+        )
+    else:
+        use = spread_evenly(terms, use)
+    return round_to_cent(Fraction(price_use(terms, use).total) / shrink)
 
 
 def _prices(terms: Terms) -> list[object]:
-    return [(part.charges, part.supply.meter_sizes) for part in parts_of(terms)]
+    return [
+        (part.charges, part.version.values, part.season, part.supply.meter_sizes, part.supply.facts)
+        for part in parts_of(terms)
+    ]

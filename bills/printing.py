@@ -70,6 +70,8 @@ def _period_lines(part: BilledPeriod) -> Iterator[str]:
     period = Period(part.start, part.end)
     yield f"Rate {detail['rate']} ({detail['rate_name']}), {period}, {counted(period.days, 'day')}"
     yield from (_meter_line(meter, detail["unit"]) for meter in detail["meters"])
+    if "intervals" in detail:
+        yield detail["intervals"]
     if "estimate" in detail:
         yield detail["estimate"]["why"]
     yield from priced_lines(map(Line.from_json, detail["lines"]))

@@ -12,6 +12,7 @@ from django.utils import timezone
 from bills.models import Batch
 from bills.runs.batches import do_one_batch
 from bills.runs.lifecycle import advance_runs, start_scheduled_run
+from bills.studies.work import do_one_study
 from core.clock import today
 
 STALLED_AFTER = timedelta(minutes=1)
@@ -47,3 +48,9 @@ def queue_batches(batches: QuerySet[Batch]) -> None:
     """Call once the batches are committed."""
     for batch_id in batches.filter(done_at=None).order_by("id").values_list("id", flat=True):
         do_batch.delay(batch_id)
+
+
+@shared_task
+def do_studies() -> None:
+    if do_one_study():
+        do_studies.delay()

@@ -56,6 +56,18 @@ def number_argument(text: str) -> Decimal:
         raise ArgumentTypeError(str(problem)) from None
 
 
+def add_pairs(parser: CommandParser, flag: str, dest: str, shape: str, help: str) -> None:  # noqa: A002
+    """An option like `--column meter=Serial`, which may be given several times."""
+
+    def pair(text: str) -> tuple[str, str]:
+        name, _, value = text.partition("=")
+        if not value.strip():
+            raise ArgumentTypeError(f"{text!r} is not like {shape}")
+        return name.strip(), value.strip()
+
+    parser.add_argument(flag, dest=dest, action="append", type=pair, metavar=shape, help=help)
+
+
 class Command(BaseCommand):
     requires_system_checks = []
     suppressed_base_arguments = {

@@ -47,6 +47,9 @@ class Period:
     def __contains__(self, day: date) -> bool:
         return self.start < day <= self.end
 
+    def __iter__(self) -> Iterator[date]:
+        return (self.start + DAY * count for count in range(1, self.days + 1))
+
     @property
     def days(self) -> int:
         return (self.end - self.start).days

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from core.money import figure
 from core.periods import Period
 from core.refusals import Refusal
+from meters.registers import counts_received
 from meters.words import Review, Source
 from tariffs.pricing.rulebook.billing import Meters
 
@@ -122,7 +123,15 @@ class Measurement:
 class MeterHistory:
     meters: list[InstalledMeter] = field(default_factory=list)
     past_use: list[Span] = field(default_factory=list)
+    """Use that is known without readings. Where both are, this counts."""
     no_access: list[date] = field(default_factory=list)
+    received: "MeterHistory | None" = None
+    """Of the registers for energy received, if there are any."""
+
+    def having(self, number: str) -> tuple["MeterHistory", InstalledMeter]:
+        """The latest installation of that meter or register, and the history that it is part of."""
+        history = self.received if self.received and counts_received(number) else self
+        return history, next(meter for meter in reversed(history.meters) if meter.number == number)
 
     def read_dates(self) -> list[date]:
         """The days on which every meter then in place was read, in order."""
@@ -150,10 +159,13 @@ class MeterHistory:
     def spans(self, through: date, rules: Meters) -> list[Span]:
         """The known use up to a date, oldest first. Where a reading makes no sense there is a gap."""
         spans = [span for span in self.past_use if span.period.end <= through]
+        known = [span.period for span in spans if self.meters and span.period.end > self.meters[0].installed_on]
         for start, end in pairwise(day for day in self.read_dates() if day <= through):
             period = Period(start, end)
+            if known and any(period.days_shared_with(each) for each in known):
+                continue
             try:
                 spans.append(Span(period, self.measure(period, rules).usage))
             except (SuspectReading, NoReading):
                 continue
-        return spans
+        return sorted(spans) if known else spans

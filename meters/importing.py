@@ -1,5 +1,6 @@
 """Loads a file of readings."""
 
+import dataclasses
 from datetime import date
 from enum import StrEnum
 
@@ -13,6 +14,7 @@ from core.importing import ImportResult, all_or_nothing
 from meters.models import Meter, Reading
 from meters.places import BadReading
 from meters.readings import NewReading, Recorded, record_readings
+from meters.registers import received_register
 from meters.words import Source
 
 METER_SPELLINGS = ("meter id", "meter number", "meter no", "meter sn", "meter serial number")
@@ -22,6 +24,7 @@ COLUMNS = (
     # A vendor's raw read is not among these, because it is unscaled.
     Column("reading", True, ("billing read", "scaled read", "read", "current read"), may_be_empty=True, is_number=True),
     Column("demand", False, ("kw", "demand kw"), is_number=True),
+    Column("received", False, ("received reading", "kwh received"), is_number=True),
     Column("unit", False, ("read unit",)),
     Column("estimated", False, ("estimated flag",)),
     Column("source"),
@@ -40,7 +43,7 @@ def import_reads(
     with all_or_nothing(dry_run=dry_run):
         for rows in table.chunks():
             restore_numbers(rows, "meter", Meter.objects, file)
-            read = [(row, reading) for row in rows if (reading := _reading(row, result))]
+            read = [(row, reading) for row in rows for reading in _readings(row, result)]
             outcomes = record_readings([reading for _, reading in read], replace=replace, by=by)
             for (row, reading), outcome in zip(read, outcomes, strict=True):
                 if isinstance(outcome, BadReading):
@@ -59,7 +62,7 @@ def import_reads(
     return result
 
 
-def _reading(row: Row, result: ImportResult) -> NewReading | None:
+def _readings(row: Row, result: ImportResult) -> list[NewReading]:
     """A row of a route that was not read has neither a date nor a reading."""
     meter, day, value = row.identifier("meter"), row.date("date"), row.quantity("reading")
     demand, source, time = row.quantity("demand"), row.choice("source", Reader), row.time("date") if day else None
@@ -67,9 +70,13 @@ def _reading(row: Row, result: ImportResult) -> NewReading | None:
         result.note(
             f"Line {row.line}: meter {meter} {'is only estimated' if day else 'was not read'}, and is left out."
         )
-        return None
+        return []
     for name in {"date", "reading"} - row.cells.keys():
         row.refuse(name, "is empty")
+    received = row.quantity("received")
     if not row.is_sound or day is None or value is None:
-        return None
-    return NewReading(meter, day, value, demand, Source(source or Source.UTILITY), time=time, unit=row.text("unit"))
+        return []
+    reading = NewReading(meter, day, value, demand, Source(source or Source.UTILITY), time=time, unit=row.text("unit"))
+    if received is None:
+        return [reading]
+    return [reading, dataclasses.replace(reading, meter=received_register(meter), value=received, demand=None)]

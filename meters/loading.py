@@ -10,12 +10,15 @@ from core.db.lookups import among
 from core.periods import Period
 from meters.history import InstalledMeter, MeterHistory, Read, Span
 from meters.models import Installation, NoAccess, PastUse, Reading
+from meters.registers import counts_received
 
 # A year for comparisons, and enough before it to reach the reading that opened that year's first span.
 LOOK_BACK = timedelta(days=366 + 100)
 
 
-def load_histories(service_ids: Collection[int], *, since_the_start: bool = False) -> dict[int, MeterHistory]:
+def load_histories(
+    service_ids: Collection[int], *, since_the_start: bool = False, look_back: timedelta = LOOK_BACK
+) -> dict[int, MeterHistory]:
     """Unless asked for everything, only what the next bill needs, so that a run does not slow down with age."""
     histories: dict[int, MeterHistory] = defaultdict(MeterHistory)
     meters: dict[int, InstalledMeter] = {}
@@ -26,11 +29,14 @@ def load_histories(service_ids: Collection[int], *, since_the_start: bool = Fals
     ):
         meters[installation_id] = InstalledMeter(*details)  # type: ignore[arg-type]
         served[installation_id] = service_id
-        histories[service_id].meters.append(meters[installation_id])
+        history = histories[service_id]
+        if counts_received(meters[installation_id].number):
+            history.received = history = history.received or MeterHistory()
+        history.meters.append(meters[installation_id])
 
     readings: QuerySet[Reading] = Reading.objects.filter(installation__in=among(meters), struck_out=False)
     if not since_the_start:
-        readings = readings.filter(date__gte=F("installation__service__settled_through") - LOOK_BACK)
+        readings = readings.filter(date__gte=F("installation__service__settled_through") - look_back)
     for row in readings.order_by("date").values_list("installation_id", *Read._fields):
         day: date = row[1]
         meters[row[0]].reads[day] = Read._make(row[1:])

@@ -2,6 +2,7 @@
 
 import pgtrigger
 from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Now
@@ -11,6 +12,7 @@ from core.db.fields import ExactField, choices_of
 from core.db.numbers import without_zeros_index
 from core.db.trail import audited
 from meters.words import Review, Source
+from tariffs.pricing.words import Flow
 
 MOST_DIALS = 12
 
@@ -109,3 +111,19 @@ class PastUse(models.Model):
             models.UniqueConstraint(fields=["service", "end"], name="one_past_span_a_day"),
             models.CheckConstraint(condition=Q(end__gt=F("start")), name="past_span_has_days"),
         ]
+
+
+class IntervalDay(models.Model):
+    """One meter's intervals on one local day, which may have 23 or 25 hours. `meters.intervals.days` reads it."""
+
+    meter = models.ForeignKey(Meter, models.PROTECT, related_name="interval_days", db_index=False)
+    flow = models.CharField(max_length=10, choices=choices_of(Flow))
+    date = models.DateField()
+    start = models.BigIntegerField(help_text="The day's first moment, in seconds since 1970.")
+    seconds = models.PositiveSmallIntegerField(help_text="The length of each interval.")
+    values = models.BinaryField(help_text="Millionths of the unit, in eight little-endian bytes each. -1 is a gap.")
+    disputed = ArrayField(models.PositiveSmallIntegerField())
+    estimated = ArrayField(models.PositiveSmallIntegerField())
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["meter", "date", "flow"], name="one_row_a_meter_and_day")]

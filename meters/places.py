@@ -6,12 +6,10 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.files.rows import simplified
 from core.money import figure
 from core.refusals import FieldRefusal
 from meters.models import Installation, Reading
-
-SAME_UNITS = {"gallon": "gal", "hcf": "ccf", "cubicfeet": "cf", "cubicmeter": "m3", "kilogallon": "kgal"}
+from meters.units import plain_unit
 
 
 class BadReading(FieldRefusal):
@@ -33,6 +31,9 @@ class Place(NamedTuple):
 
     def includes(self, day: date) -> bool:
         return self.installed_on <= day <= (self.removed_on or date.max)
+
+    def is_billed(self, day: date) -> bool:
+        return self.installed_on < day <= min(self.settled_through, self.removed_on or date.max)
 
 
 def places_of(meters: Iterable[str]) -> dict[str, list[Place]]:
@@ -79,13 +80,8 @@ def check_fits(meter: str, value: Decimal, dials: int | None) -> None:
 
 def check_unit(meter: str, unit: str, place: Place) -> None:
     """A meter with a constant may well count in another unit than it is billed in."""
-    if unit and place.constant == 1 and _plain_unit(unit) != _plain_unit(place.unit):
+    if unit and place.constant == 1 and plain_unit(unit) != plain_unit(place.unit):
         raise BadReading("unit", f"Meter {meter} is billed in {place.unit}, and this reading is in {unit}.")
-
-
-def _plain_unit(unit: str) -> str:
-    word = simplified(unit).removesuffix("s")
-    return SAME_UNITS.get(word, word)
 
 
 def standing_reading(place: Place, meter: str, day: date) -> Reading:

@@ -15,6 +15,7 @@ from core.db.locks import take_named_lock
 from core.refusals import Refusal
 from core.wording import listed, suggestion
 from tariffs import models
+from tariffs.pricing.factors import Factor
 from tariffs.pricing.rates import Rate
 from tariffs.pricing.rulebook import Rulebook
 
@@ -45,7 +46,7 @@ class Catalog:
         stored: dict[int, models.Rate] = {}
         for version in models.RateVersion.objects.select_related("rate").order_by("effective"):
             stored[version.rate_id] = version.rate
-            versions[version.rate_id].append({"effective": version.effective, "charges": version.charges})
+            versions[version.rate_id].append(version.as_in_a_file())
             self._version_ids[version.rate.code, version.effective] = version.id
         return {
             rate.id: Rate.model_validate(
@@ -53,6 +54,13 @@ class Catalog:
                 | {"versions": versions[rate.id]}
             )
             for rate in stored.values()
+        }
+
+    @cached_property
+    def factors(self) -> dict[str, Factor]:
+        return {
+            code: Factor.model_validate(content)
+            for code, content in models.Factor.objects.values_list("code", "content")
         }
 
     @cached_property

@@ -1,11 +1,17 @@
 """Rates and rulebooks as files."""
 
+from collections.abc import Callable
+from datetime import date
 from functools import cache
 from pathlib import Path
 
-from core.files.documents import read_document
-from core.refusals import Refusal
+from core.files.documents import Document, read_document
+from core.files.schema import FIRST_YEAR
+from core.refusals import BadFile, Refusal
 from core.wording import listed, suggestion
+from tariffs.foreign.common import Choices
+from tariffs.foreign.owrs import is_owrs, rates_from_owrs
+from tariffs.foreign.urdb import is_urdb, rates_from_urdb
 from tariffs.pricing.rates import Rate
 from tariffs.pricing.rulebook import Rulebook
 
@@ -18,6 +24,21 @@ class UnknownRulebook(Refusal):
 
 def read_rate(path: Path) -> Rate:
     return read_document(path).read_as(Rate)
+
+
+def read_one_rate(path: Path, rate_class: str, read: Callable[[Path], Document] = read_document) -> Rate:
+    """To try out, so a foreign file prices any days, whatever its own dates are."""
+    rates = rates_in(read(path), Choices((rate_class,) if rate_class else (), effective=date(FIRST_YEAR, 1, 1)))
+    if len(rates) > 1:
+        raise BadFile(str(path), [f"has {len(rates)} rates; give the class or the label of one as the class"])
+    return rates[0]
+
+
+def rates_in(document: Document, choices: Choices) -> list[Rate]:
+    """Of a file in our own format, or in OWRS or URDB."""
+    if is_owrs(document):
+        return rates_from_owrs(document, choices)
+    return rates_from_urdb(document, choices) if is_urdb(document) else [document.read_as(Rate)]
 
 
 @cache

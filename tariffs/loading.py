@@ -7,12 +7,16 @@ from pathlib import Path
 from django.db import transaction
 
 from core.db.locks import take_named_lock
-from core.importing import all_or_nothing
+from core.files.documents import read_document
+from core.importing import ImportResult, all_or_nothing
 from core.refusals import BadFile, Refusal
 from core.wording import listed, suggestion
 from tariffs import models
 from tariffs.catalog import PRICES_LOCK, RATE_TERMS, Catalog
-from tariffs.files import BUILT_IN, UnknownRulebook, built_in_rulebook, read_rate
+from tariffs.describing import to_see_to
+from tariffs.files import BUILT_IN, UnknownRulebook, built_in_rulebook, rates_in
+from tariffs.foreign.common import Choices
+from tariffs.pricing.factors import Factor
 from tariffs.pricing.rates import Rate
 from tariffs.pricing.rulebook import Rulebook
 
@@ -21,25 +25,51 @@ class RateInUse(Refusal):
     pass
 
 
-def import_rates(paths: Sequence[Path], *, dry_run: bool = False) -> list[str]:
-    """Loads every file or none, and says what each changed."""
-    report, problems = [], []
-    seen: dict[str, tuple[Path, Rate]] = {}
+def import_rates(paths: Sequence[Path], choices: Choices | None = None, *, dry_run: bool = False) -> ImportResult:
+    """Loads every file of rates or factors, or none. The summary says what changed, and the notes what to see to."""
+    result, report, problems = ImportResult(), [], []
+    seen: dict[tuple[str, date | None], tuple[Path, Rate]] = {}
     with all_or_nothing(dry_run=dry_run):
         for path in paths:
             try:
-                rate = read_rate(path)
-                first_path, first = seen.setdefault(rate.code, (path, rate))
-                if first != rate:
-                    raise BadFile(str(path), [f"{first_path} gives rate {rate.code} differently"])
-                report.append(f"{rate.code}: {'; '.join(store_rate(rate)) or 'unchanged'}")
+                document = read_document(path)
+                if isinstance(document.content, dict) and "factor" in document.content:
+                    factor = document.read_as(Factor)
+                    report.append(f"{factor.factor}: {'; '.join(store_factor(factor)) or 'unchanged'}")
+                    continue
+                for rate in rates_in(document, choices or Choices()):
+                    # A foreign file has one version, and several files may make up a rate.
+                    version = None if "versions" in document.content else rate.latest.effective
+                    first_path, first = seen.setdefault((rate.code, version), (path, rate))
+                    if first != rate:
+                        raise BadFile(str(path), [f"{first_path} gives rate {rate.code} differently"])
+                    report.append(f"{rate.code}: {'; '.join(store_rate(rate)) or 'unchanged'}")
             except RateInUse as refusal:
                 problems.append(f"{path}: {refusal}")
             except BadFile as refusal:
                 problems.append(str(refusal))
         if problems:
             raise Refusal("\n".join([*problems, "Nothing was loaded."]))
-    return report
+        factors = Catalog().factors
+    result.summary = "\n".join(report)
+    result.notes = [f"{rate.code}: {note}" for _, rate in seen.values() for note in to_see_to(rate.latest, factors)]
+    return result
+
+
+@transaction.atomic
+def store_factor(factor: Factor) -> list[str]:
+    """Adds its values to those that are stored, and lists the changes."""
+    take_named_lock(PRICES_LOCK)
+    old = Catalog().factors.get(factor.factor)
+    before = old.values if old else {}
+    new = factor.model_copy(update={"values": dict(sorted((before | factor.values).items()))})
+    models.Factor.objects.update_or_create(code=new.factor, defaults={"content": new.model_dump(mode="json")})
+    changes = [
+        f"value of {day} {'replaced, and bills stand unless rebilled' if day in before else 'added'}"
+        for day, value in factor.values.items()
+        if before.get(day) != value
+    ]
+    return ["added"] if old is None else changes or ([] if new == old else ["terms changed"])
 
 
 @transaction.atomic
@@ -53,10 +83,11 @@ def store_rate(rate: Rate) -> list[str]:
     # Compared as values, so that a default spelt out, or 15 against 15.00, is no change.
     before = {version.effective: version for version in Catalog().rate(rate.code).versions} if existing else {}
     for version in sorted(rate.versions, key=lambda version: version.effective):
-        charges = version.model_dump(mode="json", exclude_none=True)["charges"]
+        rest = version.model_dump(mode="json", exclude_defaults=True, exclude={"effective"})
+        charges = rest.pop("charges")
         old = existing.get(version.effective)
         if old is None:
-            stored.versions.create(effective=version.effective, charges=charges)
+            stored.versions.create(effective=version.effective, charges=charges, terms=rest)
             changes += [] if created else [f"version of {version.effective} added"]
         elif before[version.effective] != version:
             if old.used:
@@ -64,7 +95,7 @@ def store_rate(rate: Rate) -> list[str]:
                     f"bills have used the version of {version.effective} of rate {rate.code}, so it cannot be "
                     "changed. Add a version with a later effective date."
                 )
-            old.charges = charges
+            old.charges, old.terms = charges, rest
             old.save()
             changes.append(f"version of {version.effective} replaced")
     for effective in sorted(existing.keys() - {version.effective for version in rate.versions}):

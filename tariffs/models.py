@@ -1,5 +1,7 @@
 """The rates and rulebooks that the utility has loaded. `tariffs.catalog` turns them into values for pricing."""
 
+from typing import Any
+
 import pgtrigger
 from django.db import models
 
@@ -59,6 +61,7 @@ class RateVersion(models.Model):
     rate = models.ForeignKey(Rate, models.PROTECT, related_name="versions")
     effective = models.DateField()
     charges = models.JSONField()
+    terms = models.JSONField(default=dict, help_text="The rest of the version, such as its values and holidays.")
     used = models.BooleanField(default=False, help_text="Set by the first bill that is priced with it.")
 
     class Meta:
@@ -69,5 +72,21 @@ class RateVersion(models.Model):
                 operation=pgtrigger.Update | pgtrigger.Delete,
                 condition=pgtrigger.Q(old__used=True),
             ),
-            *audited("rate", "rate_id", ["effective", "charges"]),
+            *audited("rate", "rate_id", ["effective", "charges", "terms"]),
         ]
+
+    def as_in_a_file(self) -> dict[str, Any]:
+        return {"effective": self.effective, "charges": self.charges, **self.terms}
+
+
+class Factor(models.Model):
+    """A bill records the value that it used, so a wrong one can be put right here."""
+
+    code = models.CharField(max_length=60, unique=True)
+    content = models.JSONField(help_text="As in a factor file.")
+
+    class Meta:
+        triggers = audited("factor", "id", ["code", "content"])
+
+    def __str__(self) -> str:
+        return self.code

@@ -1,6 +1,6 @@
 """Pricing a period under a loaded rate and rulebook, for a calculator."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -9,8 +9,11 @@ from core.refusals import FieldRefusal
 from core.wording import listed
 from tariffs.catalog import Catalog
 from tariffs.loading import all_rulebooks
-from tariffs.pricing.engine import Price, price
-from tariffs.pricing.terms import Supply, Terms
+from tariffs.pricing.engine import Price, price_use
+from tariffs.pricing.length import on_the_calendar
+from tariffs.pricing.loads import spread_evenly
+from tariffs.pricing.terms import Supply, Terms, facts_for
+from tariffs.pricing.use import Use
 from tariffs.pricing.words import Cycle, PeriodKind
 
 MOST_DAYS = 3660
@@ -27,15 +30,21 @@ def try_rate(
     meter_sizes: Sequence[Decimal],
     cycle: str,
     kind: str,
+    received: Decimal | None = None,
+    attributes: Mapping[str, str] | None = None,
 ) -> Price:
-    prices, rulebooks = Catalog().rate(rate), all_rulebooks()
+    """Under a time-of-use rate, the use is spread evenly over all hours."""
+    catalog = Catalog()
+    prices, rulebooks = catalog.rate(rate), all_rulebooks()
     if rulebook not in rulebooks:
         raise FieldRefusal("rulebook", f"There is no such rulebook. There are {listed(rulebooks, 'and')}.")
     if not 0 < (end - start).days <= MOST_DAYS:
         raise FieldRefusal("end", "It must be after the start, and within ten years of it.")
     if prices.unit and usage is None:
         raise FieldRefusal("usage", f"Give the use, in {prices.unit}.")
-    supply = Supply(prices, tuple(meter_sizes))
-    return price(
-        Terms(rulebooks[rulebook], (supply,), Period(start, end), Cycle(cycle), PeriodKind(kind)), usage or 0, demand
-    )
+    period, given = Period(start, end), facts_for(prices, attributes or {})
+    days, wanted = on_the_calendar(period, rulebooks[rulebook].periods), prices.factors - {fact.name for fact in given}
+    factors = filter(None, (each.during(days) for name, each in catalog.factors.items() if name in wanted))
+    supply = Supply(prices, tuple(meter_sizes), facts=(*given, *factors))
+    terms = Terms(rulebooks[rulebook], (supply,), period, Cycle(cycle), PeriodKind(kind))
+    return price_use(terms, spread_evenly(terms, Use(usage or 0, demand, received)))

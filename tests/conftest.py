@@ -4,15 +4,17 @@ import sys
 from urllib.parse import quote
 
 import pytest
+import time_machine
 from django.conf import settings
 from django.db import connection
 from django.utils import timezone, translation
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from accounts.roles import Role
 from billing_site.audit import failed_proofs
 from billing_site.celery import app
-from tests.support import Office, wait_until
+from tests.support import Desk, Office, wait_until
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -69,3 +71,16 @@ def worker(environment, tmp_path):
             yield next(iter(reply))
         finally:
             process.terminate()
+
+
+@pytest.fixture
+def desk(office, it_is_april):
+    """The administrator's."""
+    return Desk(Role.ADMINISTRATOR)
+
+
+@pytest.fixture
+def it_is_april(settings):
+    settings.STAFF_NEED_TWO_FACTORS = False
+    with time_machine.travel("2026-04-10 12:00:00-07:00"):
+        yield

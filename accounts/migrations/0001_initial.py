@@ -122,7 +122,8 @@ class Migration(migrations.Migration):
                 (
                     "commodity",
                     models.CharField(
-                        choices=[("electric", "Electric"), ("gas", "Gas"), ("water", "Water")], max_length=10
+                        choices=[("electric", "Electric"), ("gas", "Gas"), ("water", "Water"), ("sewer", "Sewer")],
+                        max_length=10,
                     ),
                 ),
                 ("unit", models.CharField(blank=True, help_text="Empty if there is no meter.", max_length=20)),
@@ -151,6 +152,18 @@ class Migration(migrations.Migration):
                     "next_bill_on",
                     models.DateField(blank=True, help_text="Empty once the closing bill is issued.", null=True),
                 ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ServiceAttribute",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=60)),
+                (
+                    "value",
+                    models.CharField(blank=True, help_text="Empty if the service has it no more.", max_length=200),
+                ),
+                ("first_day", models.DateField()),
             ],
         ),
         migrations.CreateModel(
@@ -516,6 +529,16 @@ class Migration(migrations.Migration):
                 to="accounts.service",
             ),
         ),
+        migrations.AddField(
+            model_name="serviceattribute",
+            name="service",
+            field=models.ForeignKey(
+                db_index=False,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="attributes",
+                to="accounts.service",
+            ),
+        ),
         migrations.AddConstraint(
             model_name="utility",
             constraint=models.CheckConstraint(condition=models.Q(("id", 1)), name="one_utility"),
@@ -759,6 +782,39 @@ class Migration(migrations.Migration):
                     operation="INSERT",
                     pgid="pgtrigger_audit_additions_38f64",
                     table="accounts_rateassignment",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="serviceattribute",
+            constraint=models.UniqueConstraint(fields=("service", "name", "first_day"), name="one_value_a_day"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="serviceattribute",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'service', coalesce(NEW.service_id, OLD.service_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('name', 'value', 'first_day')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="03dbb0c10fde45d9aa9b2ce6728f41dc78311526",
+                    operation='UPDATE OF "name", "value", "first_day" OR DELETE',
+                    pgid="pgtrigger_audit_changes_c6029",
+                    table="accounts_serviceattribute",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="serviceattribute",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_additions",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (nullif(current_setting('meterbook.user', true), '') IS NOT NULL)",
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'service', coalesce(NEW.service_id, OLD.service_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('name', 'value', 'first_day')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="6245c8cf84c5cf5d12c6f45c14268e3df0d74148",
+                    operation="INSERT",
+                    pgid="pgtrigger_audit_additions_6ceb1",
+                    table="accounts_serviceattribute",
                     when="AFTER",
                 ),
             ),

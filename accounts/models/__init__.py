@@ -1,4 +1,13 @@
-from accounts.models.customers import Account, BillingCycle, Customer, Premises, RateAssignment, Service, postal_address
+from accounts.models.customers import (
+    Account,
+    BillingCycle,
+    Customer,
+    Premises,
+    RateAssignment,
+    Service,
+    ServiceAttribute,
+    postal_address,
+)
 from accounts.models.notices import Notice
 from accounts.models.office import Change, Note, SavedLayout, Utility
 from accounts.models.users import User
@@ -14,6 +23,7 @@ __all__ = [
     "RateAssignment",
     "SavedLayout",
     "Service",
+    "ServiceAttribute",
     "User",
     "Utility",
     "postal_address",

@@ -130,3 +130,16 @@ class RateAssignment(models.Model):
     class Meta:
         constraints = [models.UniqueConstraint(fields=["service", "first_day"], name="one_rate_a_day")]
         triggers = audited("service", "service_id", ["rate_id", "first_day"])
+
+
+class ServiceAttribute(models.Model):
+    """Something that a rate asks of a service, from this day until a later one of the same name."""
+
+    service = models.ForeignKey(Service, models.PROTECT, related_name="attributes", db_index=False)
+    name = models.CharField(max_length=60)
+    value = models.CharField(max_length=200, blank=True, help_text="Empty if the service has it no more.")
+    first_day = models.DateField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["service", "name", "first_day"], name="one_value_a_day")]
+        triggers = audited("service", "service_id", ["name", "value", "first_day"])

@@ -24,6 +24,7 @@ from tariffs.trying import try_rate
 class VersionSerializer(Input):
     effective = Day()
     charges = serializers.ListField(child=serializers.DictField(), help_text="As in a rate file.")
+    terms = serializers.DictField(required=False, help_text="The rest of the version, such as its values and holidays.")
 
 
 class RateSerializer(serializers.ModelSerializer[models.Rate]):
@@ -60,7 +61,8 @@ class Rates(Records):
     @operation(Scope.RATES, RateFileSerializer, RateSerializer)
     def create(self, data: Data) -> Any:
         """Adds a rate, or versions to the one with this code. A version that a bill has used cannot be changed."""
-        rate = Document("The rate", data).read_as(rates.Rate)
+        versions = [each.pop("terms", {}) | each for each in map(dict, data["versions"])]
+        rate = Document("The rate", data | {"versions": versions}).read_as(rates.Rate)
         store_rate(rate)
         return self.fresh(Catalog().rate_id(rate.code))
 
@@ -72,6 +74,8 @@ class QuestionSerializer(Input):
     end = Day()
     usage = Quantity(default=None)
     demand = Quantity(default=None)
+    received = Quantity(default=None)
+    attributes = serializers.DictField(child=serializers.CharField(max_length=200), default=dict)
     meter_sizes = serializers.ListField(child=Quantity(), default=list, max_length=20)
     cycle = serializers.ChoiceField(choices_of(Cycle), default="monthly")
     kind = serializers.ChoiceField(choices_of(PeriodKind), default="regular")

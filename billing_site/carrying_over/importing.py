@@ -171,9 +171,11 @@ class _Chunk:
                 each.known.service = service
             further_meters = []
             for each in accepted:
-                if each.combined_with and (shared := each.combined_with.service) and (meter := each.row.meter()):
+                if each.combined_with and (shared := each.combined_with.service):
                     each.known.service = shared
-                    further_meters.append((shared, meter, shared.billed_from, Source.CARRIED_OVER))
+                    further_meters += [
+                        (shared, meter, shared.billed_from, Source.CARRIED_OVER) for meter in each.row.meters()
+                    ]
             install(further_meters)
             entries = self._post_balances(locked, [each for each in accepted if each.carries_balance])
             copy_new(

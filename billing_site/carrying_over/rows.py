@@ -1,23 +1,24 @@
 """One row of an accounts file: a service, with its account and customer."""
 
-import re
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
+from accounts.importing import ACCOUNT
 from billing_site.workflows.new_services import NewService
 from core.files.headers import Column
 from core.files.rows import Row
-from core.money import plain, round_to_places
+from core.money import plain
 from meters.importing import METER_SPELLINGS
 from meters.installing import NewMeter
 from meters.models import MOST_DIALS
+from meters.registers import received_register
+from tariffs.pricing.figures import inches_in
 from tariffs.pricing.words import CustomerClass, Cycle, Ground
 
 COLUMNS = (
-    Column("account", True, ("account id", "account number", "account no")),
+    ACCOUNT,
     Column("name", True, ("customer name",)),
     Column("address", True, ("service address",)),
     Column("rulebook", True),
@@ -30,7 +31,10 @@ COLUMNS = (
     Column("constant", False, ("multiplier",), is_number=True),
     *map(Column, ("customer", "email", "phone", "mailing_address", "city", "state", "area", "vacant", "cycle")),
     *map(Column, ("service_since", "dials", "next_bill_date")),
-    *(Column(name, is_number=True) for name in ("meter_size", "last_reading", "balance", "expected_daily")),
+    *(
+        Column(name, is_number=True)
+        for name in ("meter_size", "last_reading", "last_received", "balance", "expected_daily")
+    ),
     *map(Column, ("combined", "temporary", "net_metering")),
 )
 CUSTOMER_COLUMNS = ("name", "email", "phone", "mailing_address")
@@ -39,7 +43,6 @@ PREMISES_COLUMNS = ("address", "city", "state", "zip")
 METER_COLUMNS = ("meter", "meter_size", "constant", "dials", "last_reading")
 SERVICE_COLUMNS = ("last_read_date", "service_since", "next_bill_date", "temporary", "net_metering", "expected_daily")
 LONGEST = {"email": 254, "phone": 40, "mailing_address": 400, "city": 100, "state": 40, "zip": 20, "area": 100}
-INCHES = re.compile(r'(?:(\d{1,2})[ -])?(\d{1,2}/[1-9]\d?)"?')
 
 
 @dataclass(frozen=True)
@@ -56,13 +59,20 @@ class AccountRow:
             return None
         return NewMeter(given["meter"], given["last_reading"], given["constant"], given["dials"], given["meter_size"])
 
+    def meters(self) -> list[NewMeter]:
+        """Its meter, and that one's register for energy received."""
+        meter, received = self.meter(), self.values["last_received"]
+        if meter is None or received is None:
+            return [meter] if meter else []
+        return [meter, NewMeter(received_register(meter.number), received, meter.constant, meter.dials)]
+
     def service(self) -> NewService:
-        given, meter = self.values, self.meter()
+        given = self.values
         start = given["last_read_date"]
         return NewService(
             rate=given["rate"],
             start=start,
-            meters=[meter] if meter else [],
+            meters=self.meters(),
             # A service that began with its last reading has had no opening bill yet.
             since=None if given["service_since"] == start else given["service_since"] or start,
             combined=given["combined"],
@@ -79,7 +89,7 @@ def read_row(row: Row) -> AccountRow | None:
         **{name: row.text(name, LONGEST.get(name, 200)) for name in ("name", "address", *LONGEST)},
         **{name: row.date(name) for name in ("last_read_date", "service_since", "next_bill_date")},
         **{name: row.flag(name) for name in ("vacant", "temporary", "net_metering")},
-        **{name: row.quantity(name) for name in ("last_reading", "expected_daily")},
+        **{name: row.quantity(name) for name in ("last_reading", "last_received", "expected_daily")},
         "class": row.choice("class", CustomerClass) or CustomerClass.RESIDENTIAL,
         "cycle": row.choice("cycle", Cycle) or Cycle.MONTHLY,
         "cycle_day": row.whole_number("cycle_day", 1, 31),
@@ -104,9 +114,8 @@ def _inches(row: Row) -> Decimal | None:
     text = row.cells.get("meter_size")
     if text is None:
         return None
-    found = INCHES.fullmatch(text)
-    if found and Fraction(found[2]):
-        return Decimal(plain(round_to_places(int(found[1] or 0) + Fraction(found[2]), 6)))
+    if "/" in text and (size := inches_in(text)):
+        return size
     row.cells["meter_size"] = text.removesuffix('"')
     return row.quantity("meter_size", above_zero=True)
 

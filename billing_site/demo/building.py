@@ -9,6 +9,7 @@ from django.db import connection
 from accounts.locking import lock_accounts
 from accounts.models import Customer
 from billing_site.demo.customers import NEWCOMER, forget_old_mail, open_the_portal
+from billing_site.demo.new_prices import open_time_of_use_account, study_next_year
 from billing_site.demo.people import SCHOOLS
 from billing_site.demo.town import MONTHS, Town
 from billing_site.notices.mailing import send_mail
@@ -51,9 +52,11 @@ def build_town(today: date, report: ReportProgress = lambda done, total: None) -
         town.pass_time(today)
         town.go_to_the_bank(today - 4 * DAY)
         story.this_morning(today)
+        hourly = open_time_of_use_account(town.latest_cycles[1], today, story.clerk)
+        study_next_year(today, story.clerk)
     home = story.in_the_portal
     schools = story.schools
-    open_the_portal(home.account, schools, story.exchanged.account, story.clerk.password, today)
+    open_the_portal(home.account, schools, hourly, story.exchanged.account, story.clerk.password, today)
     send_mail(today)
 
 

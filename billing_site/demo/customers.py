@@ -11,12 +11,14 @@ from billing_site.models import CustomerRequest, PortalAccess
 from core.periods import DAY
 
 NEWCOMER = "100005"
-HOME, SCHOOLS = "home@example.org", "schools@example.org"
+HOME, SCHOOLS, HOURLY = "home@example.org", "schools@example.org", "hourly@example.org"
 
 
-def open_the_portal(home: Account, schools: Sequence[Account], mover: Account, password: str, today: date) -> None:
+def open_the_portal(
+    home: Account, schools: Sequence[Account], hourly: Account, mover: Account, password: str, today: date
+) -> None:
     """`password` is hashed."""
-    for email, accounts in ((HOME, [home]), (SCHOOLS, schools), ("moving@example.org", [mover])):
+    for email, accounts in ((HOME, [home]), (SCHOOLS, schools), (HOURLY, [hourly]), ("moving@example.org", [mover])):
         user = User.objects.create(username=email.partition("@")[0], email=email, password=password)
         EmailAddress.objects.create(user=user, email=email, primary=True)
         PortalAccess.objects.bulk_create(PortalAccess(user=user, account=account) for account in accounts)
@@ -39,5 +41,6 @@ def ways_in() -> list[str]:
     return [
         f"  {HOME:<22}A household on the equal payment plan",
         f"  {SCHOOLS:<22}A school district on summary billing",
+        f"  {HOURLY:<22}A household on a time-of-use rate",
         f"Or sign up as a new customer, with account {newcomer.number} and code {as_printed(newcomer.code)}.",
     ]

@@ -146,6 +146,7 @@ def _charges(part: BilledPeriod, glossary: str) -> Section:
         rows.append(row(subject, money(line["amount"]), f"{arithmetic} ({grounds})" if grounds else arithmetic))
     paragraphs = [
         _("%(start)s to %(end)s, on rate %(rate)s (%(name)s)") % period,
+        say(detail.get("intervals", "")),
         say(detail.get("estimate", {}).get("why", "")),
     ]
     title = f"{say(detail['commodity'].capitalize())}: {detail['premises']}"

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Q, Sum
+from django.db.models import Exists, OuterRef, Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import get_language, gettext_lazy
@@ -22,6 +22,7 @@ from core.money import ZERO
 from core.periods import DAY
 from ledger.balances import balance
 from ledger.models import Book, EntryKind
+from meters.models import IntervalDay
 from payments.models import Attempt
 
 PHONE_CHART_WIDTH = 400
@@ -127,7 +128,11 @@ class Usage(AccountPage):
     def context(self) -> Data:
         services = self.services()
         used = usage_of([service.id for service in services])
-        return {"charts": [(each, usage_chart(used[each.id], each.unit, PHONE_CHART_WIDTH)) for each in services]}
+        has_intervals = Exists(IntervalDay.objects.filter(meter__installations__service=OuterRef("id")))
+        return {
+            "charts": [(each, usage_chart(used[each.id], each.unit, PHONE_CHART_WIDTH)) for each in services],
+            "hourly": set(self.account.services.filter(has_intervals).values_list("id", flat=True)),
+        }
 
 
 class UsageCsv(Usage):

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from billing_site.portal import accounts, asking, paying, plans, signing_up, summaries, tokens
+from billing_site.portal import accounts, asking, intervals, paying, plans, signing_up, summaries, tokens
 from billing_site.web.pages import routes
 
 app_name = "portal"
@@ -18,6 +18,8 @@ urlpatterns = [
         ("bills/<int:bill>/why/", accounts.Why, "why"),
         ("use/", accounts.Usage, "usage"),
         ("use.csv", accounts.UsageCsv, "usage_csv"),
+        ("use/<int:service>/", intervals.Intervals, "intervals"),
+        ("use/<int:service>.xml", intervals.GreenButton, "green_button"),
         ("payments/", accounts.Payments, "payments"),
         ("pay/", paying.PayAccount, "pay"),
         ("reading/", asking.ReportReading, "reading"),

@@ -82,10 +82,8 @@ class RouteSheet(Action):
     def lines(self) -> list[Line]:
         histories, catalog, lines = load_histories([each.service_id for each in self.page.rows]), Catalog(), []
         for each in self.page.rows:
-            history = histories[each.service_id]
-            reads = list(
-                next(meter for meter in reversed(history.meters) if meter.number == each.meter.number).reads.values()
-            )
+            history, meter = histories[each.service_id].having(each.meter.number)
+            reads = list(meter.reads.values())
             spans = history.spans(self.today, catalog.rulebook(each.service.account.rulebook_id).meters)
             alone = len(history.serving(date.max)) == 1
             daily = round_to_places(spans[-1].daily / Fraction(each.constant), 3) if spans and alone else None

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from django import forms
+from django.utils import timezone
 
+from accounts import importing as attributes
 from accounts.layouts import layout_from, save_layout
 from accounts.models import SavedLayout
 from accounts.roles import Right
@@ -14,11 +16,14 @@ from billing_site.staff.uploads import Report, Upload, rejects_of
 from billing_site.web.pages import Data, Fields
 from billing_site.wording import day
 from core.files.headers import Column
+from core.files.layout import Layout
 from core.files.rows import Row
 from core.files.tables import Table, TableFile
 from core.importing import ImportResult
 from meters import importing as reads
 from meters import past_use
+from meters.intervals import tables as interval_tables
+from meters.intervals.importing import IntervalOptions, import_intervals, is_xml
 from payments import importing as payments
 
 SAMPLE_ROWS = 8
@@ -59,7 +64,7 @@ class TableUpload(Upload):
             **seldom,
         }
 
-    def load(self, path: Path, options: Data, *, dry_run: bool) -> Report:
+    def layout(self, options: Data, *, dry_run: bool) -> Layout:
         placed = {each.name: place for each in self.columns if (place := options[f"column_{each.name}"])}
         given = options | {
             "columns": placed,
@@ -67,9 +72,15 @@ class TableUpload(Upload):
             "exact_numbers": options["exact_numbers"] or None,
         }
         layout = layout_from(options["layout"], given)
-        result = self.run(TableFile(path, layout, rejects_of(path), options["skip_rejects"]), options, dry_run=dry_run)
         if options["save_as"] and not dry_run:
             save_layout(options["save_as"], layout)
+        return layout
+
+    def load(self, path: Path, options: Data, *, dry_run: bool) -> Report:
+        layout = self.layout(options, dry_run=dry_run)
+        result = self.run(TableFile(path, layout, rejects_of(path), options["skip_rejects"]), options, dry_run=dry_run)
+        if is_xml(path):
+            return Report(result.told(self.noun, dry_run=dry_run), result.notes)
         rows = next(Table(TableFile(path, layout, skip_rejects=True), self.columns).chunks(), [])[:SAMPLE_ROWS]
         headings = [column.name for column in self.columns if any(column.name in row.cells for row in rows)]
         sample = [[row.line, *(self._as_read(row, name) for name in headings)] for row in rows]
@@ -77,8 +88,8 @@ class TableUpload(Upload):
 
     def _as_read(self, row: Row, name: str) -> str:
         """Dates are spelt out, so that a day taken for a month is seen."""
-        is_date = "date" in name or name in ("start", "end", "service_since")
-        return day(row.date(name)) if is_date else row.cells.get(name, "")
+        is_date = "date" in name or name in ("start", "end", "service_since", "first_day")
+        return f"{day(row.date(name))} {row.time(name) or ''}".strip() if is_date else row.cells.get(name, "")
 
 
 class UploadReadings(TableUpload):
@@ -132,3 +143,39 @@ class UploadHistory(TableUpload):
 
     def run(self, file: TableFile, options: Data, *, dry_run: bool) -> ImportResult:
         return past_use.import_history(file, dry_run=dry_run)
+
+
+class UploadAttributes(TableUpload):
+    needs = Right.BILL
+    title = "Upload attributes"
+    section = "accounts"
+    intro = "What rates ask of services: a table of account, attribute and value, and perhaps first_day and commodity."
+    noun, columns, leads_to = "attribute", attributes.COLUMNS, "search"
+
+    def run(self, file: TableFile, options: Data, *, dry_run: bool) -> ImportResult:
+        return attributes.import_attributes(file, dry_run=dry_run)
+
+
+class UploadIntervals(TableUpload):
+    needs = Right.READ_METERS
+    title = "Upload intervals"
+    section = "readings"
+    intro = "A Green Button file, or a table with the columns meter, start and usage, and perhaps received."
+    noun, columns, leads_to = "interval", interval_tables.COLUMNS, "route"
+
+    def option_fields(self) -> Fields:
+        return super().option_fields() | {
+            "meter": forms.CharField(
+                required=False, help_text="For a file of one meter that does not give its number."
+            ),
+            "minutes": forms.IntegerField(
+                label="Minutes in an interval", required=False, min_value=1, help_text="If a table's rows do not show."
+            ),
+            "replace": forms.BooleanField(label="Replace intervals that differ", required=False),
+        }
+
+    def run(self, file: TableFile, options: Data, *, dry_run: bool) -> ImportResult:
+        chosen = IntervalOptions(
+            timezone.get_current_timezone(), options["meter"], {}, options["minutes"], options["replace"]
+        )
+        return import_intervals(file, chosen, dry_run=dry_run)

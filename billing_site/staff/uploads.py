@@ -18,10 +18,12 @@ from django.utils.text import slugify
 
 from accounts.roles import Right
 from billing_site.staff.gate import StaffPage
+from billing_site.web.forms import DayField
 from billing_site.web.pages import Data, Fields
 from core.importing import all_or_nothing
 from core.refusals import Refusal
 from tariffs.files import read_rulebook
+from tariffs.foreign.common import Choices
 from tariffs.loading import import_rates, store_rulebook
 
 KEPT_SECONDS = 24 * 3600
@@ -119,14 +121,26 @@ class UploadRate(Upload):
     needs = Right.SET_UP
     title = "Upload a rate"
     section = "rates"
-    intro = "A rate file, in YAML or JSON."
+    intro = "A rate or a factor in Meterbook's own YAML or JSON, an OWRS water rate, or a URDB electric rate."
     leads_to = "rates"
 
+    def option_fields(self) -> Fields:
+        foreign = "For OWRS or URDB."
+        return {
+            "only": forms.CharField(label="Only this class or label", required=False, help_text=foreign),
+            "code": forms.CharField(max_length=40, required=False, help_text=f"{foreign} If empty, one is made up."),
+            "effective": DayField(label="Takes effect", required=False, help_text=f"{foreign} If not on its own date."),
+        }
+
     def load(self, path: Path, options: Data, *, dry_run: bool) -> Report:
-        return Report(" ".join(import_rates([path], dry_run=dry_run)))
+        choices = Choices((options["only"],) if options["only"] else (), options["code"], options["effective"])
+        result = import_rates([path], choices, dry_run=dry_run)
+        return Report(result.summary, result.notes)
 
 
-class UploadRulebook(UploadRate):
+class UploadRulebook(Upload):
+    needs = Right.SET_UP
+    section = leads_to = "rates"
     title = "Upload a rulebook"
     intro = "A rulebook file, in YAML or JSON. One with the name of a rulebook in use revises it, for later bills."
 

@@ -5,6 +5,7 @@ from billing_site.staff import (
     books,
     first_run,
     mail,
+    parallel_run,
     payments,
     queues,
     requests,
@@ -18,8 +19,8 @@ from billing_site.staff import (
     uploads,
     utility,
 )
-from billing_site.staff.accounts import billing, details, meters, money, moves, pages, plans
-from billing_site.staff.rates import editing, rulebooks
+from billing_site.staff.accounts import billing, details, meters, money, moves, pages, particulars, plans
+from billing_site.staff.rates import editing, factors, rulebooks, studies
 from billing_site.staff.rates import pages as rates
 from billing_site.web.pages import routes
 
@@ -47,6 +48,8 @@ urlpatterns = [
         ("print/<int:batch>/<int:row>.pdf", mail.PrintPartPdf, "print_part"),
         ("readings/", route_sheet.RouteSheet, "route"),
         ("accounts/upload-history/", table_uploads.UploadHistory, "upload_history"),
+        ("accounts/upload-attributes/", table_uploads.UploadAttributes, "upload_attributes"),
+        ("readings/upload-intervals/", table_uploads.UploadIntervals, "upload_intervals"),
         ("readings/route.csv", books.ExportRoute, "export_route"),
         ("readings/upload/", table_uploads.UploadReadings, "upload_readings"),
     ),
@@ -77,6 +80,9 @@ urlpatterns = [
         ("services/<int:row>/edit/", details.EditService, "edit_service"),
         ("services/<int:row>/rate/", billing.ChangeRate, "change_rate"),
         ("services/<int:row>/rebill/", billing.Rebill, "rebill"),
+        ("services/<int:row>/attribute/", particulars.SetAttribute, "set_attribute"),
+        ("services/<int:row>/gaps/", particulars.EstimateGaps, "estimate_gaps"),
+        ("meters/<int:row>/received/", particulars.AddReceivedRegister, "add_register"),
         ("move-out/", moves.MoveOut, "move_out"),
         ("transfer/", moves.Transfer, "transfer"),
         ("bills/new/", billing.BillNow, "bill_now"),
@@ -98,6 +104,7 @@ urlpatterns = [
         "runs/",
         ("", runs.Runs, "runs"),
         ("new/", runs.StartRun, "start_run"),
+        ("compare/", parallel_run.ParallelRun, "parallel_run"),
         ("held/", runs.Holds, "holds"),
         ("<int:run>/", runs.Run, "run"),
         ("<int:run>/bills/", runs.RunBills, "run_bills"),
@@ -135,6 +142,9 @@ urlpatterns = [
         ("", rates.Rates, "rates"),
         ("new/", editing.NewRate, "new_rate"),
         ("upload/", uploads.UploadRate, "upload_rate"),
+        ("factors/", factors.SetFactor, "set_factor"),
+        ("studies/new/", studies.NewStudy, "new_study"),
+        ("studies/<int:row>/", studies.StudyPage, "study"),
         ("calculator/", rates.Calculator, "calculator"),
         ("<int:rate>/", rates.RatePage, "rate"),
         ("<int:rate>/versions/new/", editing.AddVersion, "add_version"),

@@ -1,6 +1,7 @@
 """Figures and dates as pages show them, and links that appear only to those who may follow them."""
 
 from datetime import date
+from decimal import Decimal
 from typing import Any
 from urllib.parse import urlencode
 
@@ -27,6 +28,11 @@ for shown in (money, figure, day):
 @register.filter
 def signed(value: Any) -> str:
     return ("+" if as_number(value) > 0 else "") + money(value)
+
+
+@register.filter
+def percent(value: Decimal | None) -> str:
+    return "" if value is None else f"{value:+,}%".replace("-", "−")
 
 
 @register.filter

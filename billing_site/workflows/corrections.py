@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
+from accounts.attributes import KnownAttributes, set_attributes
 from accounts.locking import Locked, lock_accounts
 from accounts.models import RateAssignment, Service, User
 from billing_site.workflows.new_services import BadService, check_sizes, schedule_of
@@ -21,6 +22,7 @@ from meters.readings import record_checked_readings
 from meters.reviewing import overwrite_reading
 from payments.arrears.late_fees import withdraw_unjustified_fees
 from tariffs.catalog import Catalog
+from tariffs.pricing.formulas import in_words
 
 
 def correct_reading(
@@ -64,14 +66,30 @@ def change_rate(
         service.refresh_from_db()
         catalog = Catalog.for_billing()
         _check_rate_fits(service, code, first_day, catalog)
-        if service.billed_from < service.billed_through >= first_day and not reach_back:
-            raise BadService(
-                "first_day",
-                f"The {service} is billed through {service.billed_through}. Choose a later day, or rebill.",
-            )
+        _check_unbilled(service, first_day, reach_back)
         service.assignments.filter(first_day__gte=first_day).delete()
         RateAssignment.objects.create(service=service, rate_id=catalog.rate_id(code), first_day=first_day)
         reason = f"The {service} is on rate {code} from {first_day}"
+        return _rebill(locked, [Correction(service.id, first_day, of_prices=True)], on, reason, by)
+
+
+def change_attribute(
+    service: Service,
+    name: str,
+    value: str,
+    first_day: date,
+    on: date,
+    *,
+    reach_back: bool = False,
+    by: User | None = None,
+) -> Rebilled:
+    """From that day on, as `change_rate` does. An empty value takes the attribute away."""
+    with lock_accounts([service.account_id]) as locked:
+        service.refresh_from_db()
+        KnownAttributes(Catalog.for_billing().rates.values()).check(name, value)
+        _check_unbilled(service, first_day, reach_back)
+        set_attributes(locked, [(service, (first_day, name, value))])
+        reason = f"The {service} has {in_words(name)} {value or 'no'} from {first_day}"
         return _rebill(locked, [Correction(service.id, first_day, of_prices=True)], on, reason, by)
 
 
@@ -91,6 +109,13 @@ def _rebill(locked: Locked, corrections: Sequence[Correction], on: date, reason:
     catalog = Catalog.for_billing()
     take_back_fees = partial(withdraw_unjustified_fees, locked, catalog, locked.ids, on)
     return rebill(locked, catalog, corrections, on, reason, by, take_back_fees)
+
+
+def _check_unbilled(service: Service, first_day: date, reach_back: bool) -> None:
+    if service.billed_from < service.billed_through >= first_day and not reach_back:
+        raise BadService(
+            "first_day", f"The {service} is billed through {service.billed_through}. Choose a later day, or rebill."
+        )
 
 
 def _check_rate_fits(service: Service, code: str, first_day: date, catalog: Catalog) -> None:

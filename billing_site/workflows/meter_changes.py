@@ -9,6 +9,7 @@ from billing_site.search import index_accounts
 from billing_site.workflows.new_services import check_sizes
 from meters.installing import BadMeter, MeterStock, NewMeter, check_meter, install
 from meters.readings import NewReading, record_reading
+from meters.registers import SUFFIX, counts_received, received_register
 from meters.removing import installed, remove
 from meters.words import Review, Source
 from tariffs.catalog import Catalog
@@ -22,6 +23,10 @@ def exchange_meter(meter: str, last_reading: Decimal, new: NewMeter, day: date, 
         if day < service.settled_through:
             raise BadMeter("date", f"Meter {meter} is billed through {service.settled_through}, which is after {day}.")
         check_meter(new)
+        if counts_received(meter) != counts_received(new.number):
+            raise BadMeter(
+                "meter", f"A register for energy received has a number that ends in {SUFFIX}, and only such a one."
+            )
         size = MeterStock([new.number]).size_of(new) or old.meter.size
         others = service.installations.filter(removed_on=None).exclude(id=old.id).values_list("meter__size", flat=True)
         rate = catalog.rates[service.assignments.latest("first_day").rate_id]
@@ -38,3 +43,19 @@ def exchange_meter(meter: str, last_reading: Decimal, new: NewMeter, day: date, 
 def change_constant(meter: str, constant: Decimal, reading: Decimal, day: date, by: User | None = None) -> None:
     """From this reading on. For a constant that was always wrong, see `correct_constant`."""
     exchange_meter(meter, reading, NewMeter(meter, reading, constant), day, by)
+
+
+def add_received_register(meter: str, reading: Decimal, day: date, by: User | None = None) -> None:
+    """The customer has begun to send energy back, and this is what the meter's second register showed that day."""
+    with lock_accounts([installed(meter).service.account_id]):
+        place = installed(meter)
+        service = place.service
+        if counts_received(meter):
+            raise BadMeter("meter", f"{meter} is a register for energy received already.")
+        if day < (earliest := max(service.settled_through, place.installed_on)):
+            raise BadMeter("date", f"The register's first reading cannot be from before {earliest}.")
+        register = NewMeter(received_register(meter), reading, place.constant, place.meter.dials)
+        check_meter(register)
+        install([(service, register, day, Source.UTILITY)], by)
+        service.net_metering = True
+        service.save(update_fields=["net_metering"])

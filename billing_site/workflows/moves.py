@@ -8,6 +8,7 @@ from decimal import Decimal
 from django.db import transaction
 from django.db.models import Max
 
+from accounts.attributes import KnownAttributes, attributes_of, in_force
 from accounts.locking import Locked, lock_accounts
 from accounts.models import Account, BillingCycle, Customer, Premises, Service, User
 from accounts.numbering import next_account_number
@@ -24,6 +25,7 @@ from meters.readings import record_checked_readings
 from meters.removing import remove
 from tariffs.catalog import Catalog
 from tariffs.loading import rulebook_named
+from tariffs.pricing.versions import WINTER_AVERAGE
 from tariffs.pricing.words import CustomerClass, Cycle, Ground
 
 
@@ -72,7 +74,10 @@ def start_service(account: Account, premises: Premises, new: NewService, by: Use
         catalog, schedule = Catalog(), schedule_of(account)
         rate, stock = catalog.rate(new.rate), MeterStock(meter.number for meter in new.meters)
         check_service(new, rate, schedule.cycle)
-        sizes = [stock.size_of(meter) for meter in new.meters]
+        sizes = [stock.size_of(meter) for meter in new.delivering]
+        known = KnownAttributes(catalog.rates.values())
+        for name, value in new.attributes.items():
+            known.check(name, value)
         check_sizes(rate, sizes, new.combined, catalog.rulebook(account.rulebook_id), new.start)
         others_due = account.services.filter(ended_on=None).aggregate(due=Max("next_bill_on"))["due"]
         if others_due and rate.unit and not new.next_bill_on:
@@ -171,4 +176,10 @@ def _successor(old: Service, day: date) -> NewService:
     assignments = old.assignments.order_by("first_day")
     rate = (assignments.filter(first_day__lte=day).last() or assignments[0]).rate
     combined = Ground(old.combined) if old.combined else None
-    return NewService(rate.code, day, meters, combined=combined, net_metering=old.net_metering)
+    # Those that decide whether a charge applies, such as a discount, were the old customer's own.
+    charges = (charge for version in Catalog().rate(rate.code).versions for charge in version.charges)
+    personal = {WINTER_AVERAGE}.union(*({*(charge.when or ()), *(charge.unless or ())} for charge in charges))
+    attributes = {
+        name: value for name, value in in_force(attributes_of([old.id])[old.id], day).items() if name not in personal
+    }
+    return NewService(rate.code, day, meters, combined=combined, net_metering=old.net_metering, attributes=attributes)

@@ -1,10 +1,11 @@
 """Sets up accounts and services, a batch at a time. Moving in and carrying over both end here."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
+from accounts.attributes import set_attributes
 from accounts.locking import Locked
 from accounts.models import Account, Premises, RateAssignment, Service, User
 from accounts.schedule import Schedule
@@ -13,9 +14,11 @@ from core.periods import Period, add_months
 from core.refusals import FieldRefusal, Refusal
 from meters.installing import NewMeter, check_meter, install
 from meters.models import PastUse
+from meters.registers import counts_received
 from meters.words import Source
 from tariffs.catalog import Catalog
-from tariffs.pricing.rates import MonthlyAmount, Rate
+from tariffs.pricing.charge_types import MonthlyAmount
+from tariffs.pricing.rates import Rate
 from tariffs.pricing.rulebook import Rulebook
 from tariffs.pricing.sizes import amount_for
 from tariffs.pricing.words import Cycle, Ground
@@ -40,6 +43,12 @@ class NewService:
     history: Sequence[Decimal] = ()
     """The use in each of the months that end at `start`, oldest first."""
     next_bill_on: date | None = None
+    attributes: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def delivering(self) -> list[NewMeter]:
+        """Its meters, without their registers for energy received."""
+        return [meter for meter in self.meters if not counts_received(meter.number)]
 
 
 def schedule_of(account: Account) -> Schedule:
@@ -47,11 +56,11 @@ def schedule_of(account: Account) -> Schedule:
 
 
 def check_service(new: NewService, rate: Rate, cycle: Cycle) -> None:
-    if rate.unit and not new.meters:
+    if rate.unit and not new.delivering:
         raise BadService("meter", f"Rate {rate.code} is metered in {rate.unit}, so the service needs a meter.")
     if not rate.unit and (new.meters or new.history):
         raise BadService("meter", f"Rate {rate.code} is for service without a meter.")
-    if len(new.meters) > 1 and not new.combined:
+    if len(new.delivering) > 1 and not new.combined:
         raise BadService(
             "combined", "Meters are billed apart unless a ground to combine them is stated: rate or convenience."
         )
@@ -96,6 +105,8 @@ def add_services(
             for service, new in pairs
         ]
     )
+    if attributes := [(service, (new.start, *each)) for service, new in pairs for each in new.attributes.items()]:
+        set_attributes(locked, attributes)
     copy_new([past for service, new in pairs for past in _past_use(service, new)])
     install(
         [
@@ -125,7 +136,7 @@ def _service(catalog: Catalog, account: Account, premises: Premises, new: NewSer
         carried_over=new.since is not None,
         combined=new.combined or "",
         temporary=new.temporary,
-        net_metering=new.net_metering,
+        net_metering=new.net_metering or len(new.delivering) < len(new.meters),
         expected_daily=new.expected_daily,
         billed_from=new.start,
         billed_through=new.start,

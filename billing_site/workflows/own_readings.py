@@ -31,7 +31,7 @@ def report_reading(installation: Installation, value: Decimal, on: date, *, insi
 def _check(installation: Installation, value: Decimal, on: date) -> None:
     service = installation.service
     rulebook, history = Catalog().rulebook(service.account.rulebook_id), load_histories([service.id])[service.id]
-    meter = next(each for each in reversed(history.meters) if each.number == installation.meter.number)
+    history, meter = history.having(installation.meter.number)
     meter.reads.pop(on, None)
     earlier = [read for read in meter.reads.values() if read.date < on]
     meter.reads[on] = Read(on, value)

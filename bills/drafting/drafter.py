@@ -3,8 +3,8 @@
 from datetime import date
 
 from accounts.schedule import SHORTEST_DAYS
-from bills.drafting.pricing import estimates_outstanding, price_early_closing, price_period
-from bills.drafting.values import AccountFacts, Draft, PricedPeriod, ServiceFacts
+from bills.drafting.pricing import price_early_closing, price_period
+from bills.drafting.values import AccountFacts, Draft, PricedPeriod, ServiceFacts, estimates_outstanding
 from core.periods import DAY, Period, next_day_of_month
 from core.wording import counted, listed
 from meters.estimates import CannotEstimate, Estimate, estimate_use
@@ -69,6 +69,11 @@ class Drafter:
         if not service.unit:
             if cycle_day > service.billed_through:
                 draft.periods.append(self._price(service, cycle_day))
+        elif service.intervals and service.is_priced_from_intervals(cycle_day):
+            # On the cycle day itself, that day's intervals are seldom in yet.
+            last = cycle_day if self.on > cycle_day or service.intervals.reaches(cycle_day) else cycle_day - DAY
+            if last > service.billed_through:
+                draft.periods.append(self._price(service, last))
         elif end := self._cycle_reading(service, due):
             draft.periods.append(self._price(service, end))
         elif service.net_metering and is_between_readings(service, cycle_day):
@@ -79,7 +84,7 @@ class Drafter:
         self._plan_next(draft, service, schedule.following(cycle_day))
 
     def _bill_to_date(self, draft: Draft, service: ServiceFacts, may_estimate: bool, special: bool) -> None:
-        if not service.unit or service.history.is_read_on(self.on):
+        if _can_be_measured(service, self.on):
             draft.periods.append(self._price(service, self.on, special=special))
         elif service.net_metering and is_between_readings(service, self.on):
             draft.remarks.append(_waits_for_reading(service))
@@ -105,7 +110,7 @@ class Drafter:
         closing: PricedPeriod | None
         if end < service.billed_through:
             closing = price_early_closing(service, service.billed)
-        elif not service.unit or service.history.is_read_on(end):
+        elif _can_be_measured(service, end):
             closing = self._price(service, end)
         elif not (may_estimate or service.account.rulebook.estimates.closing_bills):
             raise NoReading(f"{_unread(service, end)} no closing reading for {end}. Enter one, or order an estimate.")
@@ -186,6 +191,10 @@ def is_between_readings(service: ServiceFacts, day: date) -> bool:
     last_visit = max(visits, default=service.billed_from)
     months = ((day - last_visit).days + AVERAGE_MONTH_DAYS // 2) // AVERAGE_MONTH_DAYS
     return months == 0 or months % 2 == 1
+
+
+def _can_be_measured(service: ServiceFacts, day: date) -> bool:
+    return not service.unit or service.history.is_read_on(day) or service.is_priced_from_intervals(day)
 
 
 def _waits_for_reading(service: ServiceFacts) -> str:

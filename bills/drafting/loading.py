@@ -1,20 +1,30 @@
 """Reads all that billing needs for a batch of accounts, in a fixed number of queries."""
 
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.db.models import F, Q, Sum
+from django.utils import timezone
 
+from accounts.attributes import attributes_of
 from accounts.models import Account, RateAssignment, Service, postal_address
 from accounts.schedule import Schedule
 from bills.drafting.values import AccountFacts, PricedPeriod, ServiceFacts
 from bills.models import Adjustment, BilledPeriod
 from core.db.lookups import among
 from core.money import ZERO, shared_out
-from meters.loading import load_histories
+from core.periods import DAY, Period
+from meters.intervals.history import IntervalHistory
+from meters.intervals.storing import stored_days
+from meters.loading import LOOK_BACK, load_histories
 from tariffs.catalog import Catalog
+from tariffs.pricing.versions import WINTER_AVERAGE
 from tariffs.pricing.words import CustomerClass, Cycle, PeriodKind
 
+WINTERS_LOOK_BACK = timedelta(days=3 * 366)
+LONGEST_SHORT_SERVICE = 400
 SERVICE_FIELDS = (
     "unit",
     "started_on",
@@ -32,16 +42,47 @@ SERVICE_FIELDS = (
 
 
 def load_accounts(
-    account_ids: Collection[int], catalog: Catalog, *, since_the_start: bool = False
+    account_ids: Collection[int], catalog: Catalog, *, since_the_start: bool = False, look_back: timedelta | None = None
 ) -> list[AccountFacts]:
+    """`look_back`: how far before the last bill readings are needed, if not as far as the next bill needs them."""
     accounts = _accounts(account_ids, catalog)
-    services = _services(accounts, since_the_start)
+    if look_back is None:
+        has_winters = any(WINTER_AVERAGE in rate.names_asked for rate in catalog.rates.values())
+        look_back = WINTERS_LOOK_BACK if has_winters else LOOK_BACK
+    services = _services(accounts, since_the_start, look_back)
     assignments = RateAssignment.objects.filter(service__in=among(services)).order_by("first_day")
     for service_id, first_day, rate_id in assignments.values_list("service_id", "first_day", "rate_id"):
         services[service_id].rates.append((first_day, catalog.rates[rate_id]))
     for billed in _billed_periods(services, since_the_start):
         services[billed.service_id].billed.append(billed)
+    load_particulars(services.values(), catalog, lambda service: _days_to_price(service, since_the_start))
     return list(accounts.values())
+
+
+def load_particulars(
+    services: Iterable[ServiceFacts], catalog: Catalog, days_of: Callable[[ServiceFacts], Period]
+) -> None:
+    """What only some rates need: attributes, factors, and the intervals of some days."""
+    particular = [service for service in services if not service.is_plain]
+    attributes = attributes_of([service.id for service in particular]) if particular else {}
+    zone, wanted, owners = timezone.get_current_timezone(), [], defaultdict(list)
+    for service in particular:
+        service.attributes, service.account.factors = attributes[service.id], catalog.factors
+        if any(version.needs_intervals for _, rate in service.rates for version in rate.versions):
+            service.intervals = IntervalHistory(zone, service.history)
+            for number in {meter.number for meter in service.history.meters}:
+                wanted.append((number, days_of(service)))
+                owners[number].append(service.intervals)
+    for key, day in stored_days(wanted):
+        for history in owners[key[0]]:
+            history.days[key] = day
+
+
+def _days_to_price(service: ServiceFacts, since_the_start: bool) -> Period:
+    """With a day to spare, since some rulebooks count the day of a reading to the next period."""
+    may_be_short = service.ended_on and (service.ended_on - service.billed_from).days < LONGEST_SHORT_SERVICE
+    start = service.billed_from if since_the_start or may_be_short else service.settled_through
+    return Period(start - DAY, service.ended_on or date.max)
 
 
 def load_account(account_id: int, catalog: Catalog, *, since_the_start: bool = False) -> AccountFacts:
@@ -69,11 +110,13 @@ def _accounts(account_ids: Collection[int], catalog: Catalog) -> dict[int, Accou
     return accounts
 
 
-def _services(accounts: dict[int, AccountFacts], since_the_start: bool) -> dict[int, ServiceFacts]:
+def _services(
+    accounts: dict[int, AccountFacts], since_the_start: bool, look_back: timedelta
+) -> dict[int, ServiceFacts]:
     premises = [f"premises__{name}" for name in ("address", "city", "state", "zip", "area", "vacant")]
     stored = Service.objects.filter(account__in=among(accounts)).order_by("id")
     rows = list(stored.values_list("id", "account_id", *premises, *SERVICE_FIELDS))
-    histories = load_histories([row[0] for row in rows], since_the_start=since_the_start)
+    histories = load_histories([row[0] for row in rows], since_the_start=since_the_start, look_back=look_back)
     services = {}
     for service_id, account_id, street, city, state, zip_code, area, vacant, *terms in rows:
         account = accounts[account_id]
@@ -91,11 +134,12 @@ def _services(accounts: dict[int, AccountFacts], since_the_start: bool) -> dict[
 
 
 def _billed_periods(services: dict[int, ServiceFacts], since_the_start: bool) -> list[PricedPeriod]:
-    """Most services need none: only estimates, an opening minimum or a closing reach back to earlier bills."""
+    """Most services need none: only estimates, an opening minimum, a bank of credit or a closing reach back."""
     standing = BilledPeriod.objects.filter(standing=True)
     in_full = [service.id for service in services.values() if since_the_start or service.ended_on]
+    banking = [each.id for each in services.values() if not each.is_plain]
     settled = F("service__settled_through")
-    unsettled = Q(end__gte=settled) & (Q(estimated=True) | Q(kind=PeriodKind.OPENING))
+    unsettled = Q(end__gte=settled) & (Q(estimated=True) | Q(kind=PeriodKind.OPENING) | Q(service__in=among(banking)))
     columns = (
         "id",
         "bill_id",

@@ -7,19 +7,20 @@ period itself, and take off what earlier bills charged for it.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import takewhile
-from typing import Any
+from typing import cast
 
-from bills.drafting import record, settling
+from bills.drafting import measuring, record, settling
+from bills.drafting.recorded import bank_from
 from bills.drafting.supplies import supplies_during
-from bills.drafting.values import PricedPeriod, ServiceFacts
+from bills.drafting.values import PricedPeriod, ServiceFacts, estimates_outstanding
 from core.periods import Period
-from meters.checks import check_use
 from meters.estimates import Estimate
-from tariffs.pricing.engine import Price, billed_length, is_short_service, price
+from tariffs.pricing.banking import paid_out
+from tariffs.pricing.engine import Price, billed_length, is_short_service, price, price_use
 from tariffs.pricing.length import Length, added_up, length_of, whole_months
 from tariffs.pricing.lines import Line, LineKind, explain, total
 from tariffs.pricing.terms import Terms
+from tariffs.pricing.use import Bank
 from tariffs.pricing.words import Ground, PeriodKind
 
 NO_LENGTH = whole_months(0, "no days are added", None)
@@ -37,10 +38,6 @@ class _Span:
     clause: str | None = None
 
 
-def estimates_outstanding(earlier: Sequence[PricedPeriod]) -> list[PricedPeriod]:
-    return list(takewhile(lambda part: part.estimated, reversed(earlier)))[::-1]
-
-
 def price_period(
     service: ServiceFacts,
     period: Period,
@@ -55,20 +52,19 @@ def price_period(
     own = _terms(service, period, kind)
     length = billed_length(own) if period.days else NO_LENGTH
     span = _span(service, period, kind, length, earlier, estimate)
-    usage, demand, meters = _use(service, span, earlier, estimate, checked)
-
     terms = replace(_terms(service, span.period, span.kind), length=span.length) if span.repriced else own
-    priced = price(terms, usage, demand) if span.period.days else Price((), length, ())
+    use, shown = _measure(service, terms, span, earlier, estimate, checked)
+    if not service.is_plain:
+        use = use._replace(bank=_bank_before(span, earlier))
+    priced = price_use(terms, use) if span.period.days else _without_days(terms, use.bank, length)
     lines = list(priced.lines)
     if span.repriced:
         lines = [line for line in lines if line.kind is not LineKind.OPENING]
         lines += settling.already_billed(span.repriced, total(lines), span.reason, span.clause)
     lines += settling.opening_credit(service, period, earlier, closes=kind.closes)
 
-    kept = record.record_of(service, terms, priced.versions, usage, demand) | {"meters": meters}
-    if estimate:
-        kept["estimate"] = record.estimate_record(estimate)
-    net_usage = usage - sum(part.usage for part in span.repriced)
+    kept = record.record_of(service, terms, priced, use) | shown
+    net_usage = cast(Decimal, use.usage) - sum(part.usage for part in span.repriced)
     return PricedPeriod(
         service.id,
         service.account.revision_id,
@@ -96,11 +92,10 @@ def price_early_closing(service: ServiceFacts, earlier: Sequence[PricedPeriod]) 
     too_short = settling.lasted_under_a_month(service, service.ended_on)
     if too_short or total(lines) > 0:
         cause = "service lasted less than a month" if too_short else "the days used cost as much"
-        why = explain("Unused days", "no credit", total([]), reason, cause, rules.clause)
-        lines = [Line.lump_sum("Unused days", LineKind.ALREADY_BILLED, period, total([]), why)]
+        why = explain(settling.UNUSED_DAYS, "no credit", total([]), reason, cause, rules.clause)
+        lines = [Line.lump_sum(settling.UNUSED_DAYS, LineKind.ALREADY_BILLED, period, total([]), why)]
     lines += settling.opening_credit(service, period, earlier, closes=True)
-    kept = record.record_of(service, terms, priced.versions, Decimal(0), None)
-    kept["meters"] = []
+    kept = record.record_of(service, terms, priced, measuring.NOTHING.use) | measuring.NOTHING.shown
     return PricedPeriod(
         service.id,
         service.account.revision_id,
@@ -167,20 +162,29 @@ def _span(
     return _Span(since_actual, kind, estimated, length, reason, rulebook.estimates.clause)
 
 
-def _use(
-    service: ServiceFacts, span: _Span, earlier: Sequence[PricedPeriod], estimate: Estimate | None, checked: bool
-) -> tuple[Decimal, Decimal | None, list[dict[str, Any]]]:
-    """The span's usage and demand, and the readings to show for them."""
+def _measure(
+    service: ServiceFacts,
+    terms: Terms,
+    span: _Span,
+    earlier: Sequence[PricedPeriod],
+    estimate: Estimate | None,
+    checked: bool,
+) -> measuring.Measured:
     if not service.unit:
-        return Decimal(0), None, []
-    rulebook = service.account.rulebook
+        return measuring.NOTHING
+    if measuring.needs_intervals(service, terms):
+        return measuring.from_intervals(service, terms)
     if estimate:
-        before = estimates_outstanding(earlier)
-        own_start = earlier[-1].period.end if span.repriced else span.period.start
-        since_actual = Period(before[0].period.start if before else own_start, span.period.end)
-        meters = record.estimated_meters(service, since_actual, estimate.usage + sum(part.usage for part in before))
-        return estimate.usage + sum(part.usage for part in span.repriced), estimate.demand, meters
-    measured = service.history.measure(span.period, rulebook.meters)
-    if not checked:
-        check_use(measured, service.history, rulebook, service.unit, may_be_idle=service.vacant or service.net_metering)
-    return measured.usage, measured.demand, record.measured_meters(measured)
+        return measuring.from_estimate(service, terms, estimate, earlier, span.repriced)
+    return measuring.from_readings(service, terms, checked=checked)
+
+
+def _bank_before(span: _Span, earlier: Sequence[PricedPeriod]) -> Bank:
+    """Days that are priced again start from the bank as it was before them."""
+    before = earlier[: len(earlier) - len(span.repriced)]
+    return bank_from(before[-1].record.get("bank") if before else None)
+
+
+def _without_days(terms: Terms, bank: Bank, length: Length) -> Price:
+    """Service has ended on the day of its last bill, and only a bank of credit is left to pay out."""
+    return Price(tuple(paid_out(terms, bank)), length, ())

@@ -1,47 +1,59 @@
 """What a bill keeps beside its lines, so that it can be shown and worked out again when all else has changed."""
 
-from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from bills.drafting.values import ServiceFacts
-from core.money import plain, round_to_places
+from core.money import Exact, plain, round_to_places
 from core.periods import Period
 from meters.estimates import Estimate
 from meters.history import InstalledMeter, Measurement
+from tariffs.pricing.engine import Price
 from tariffs.pricing.terms import Terms
+from tariffs.pricing.use import Use
 from tariffs.pricing.words import EstimateSource
 
 
-def record_of(
-    service: ServiceFacts, terms: Terms, versions: Sequence[tuple[str, date]], usage: Decimal, demand: Decimal | None
-) -> dict[str, Any]:
+def record_of(service: ServiceFacts, terms: Terms, priced: Price, use: Use) -> dict[str, Any]:
     rate = terms.supply_on(terms.period.end).rate
-    return {
+    kept: dict[str, Any] = {
         "premises": service.address,
         "commodity": rate.commodity.value,
         "rate": rate.code,
         "rate_name": rate.name,
         "unit": service.unit,
         "was_due": str(service.next_bill_on),
-        "versions": [[code, effective.isoformat()] for code, effective in versions],
+        "versions": [[code, effective.isoformat()] for code, effective in priced.versions],
         "inputs": {
             "start": terms.period.start.isoformat(),
-            "usage": plain(usage),
-            "demand": _text(demand),
+            "usage": _text(use.usage),
+            "demand": _text(use.demand),
             "cycle": terms.cycle.value,
             "kind": terms.kind.value,
             "months": str(terms.length.months) if terms.length else None,
             "temporary": terms.temporary,
             "combined": service.combined,
             "supplies": [
-                [supply.first_day.isoformat(), supply.rate.code, [_text(size) for size in supply.meter_sizes]]
+                [
+                    supply.first_day.isoformat(),
+                    supply.rate.code,
+                    [_text(size) for size in supply.meter_sizes],
+                    *supply.facts,
+                ]
                 for supply in terms.supplies
             ],
         },
     }
+    if use.timed:
+        kept["inputs"]["timed"] = [_text(each) for each in use.timed]
+    if use.received is not None:
+        kept["inputs"]["received"] = _text(use.received)
+    for place, bank in ((kept["inputs"], use.bank), (kept, priced.bank)):
+        if bank.units:
+            place["bank"] = [_text(figure) for figure in bank]
+    return kept
 
 
 def measured_meters(measured: Measurement) -> list[dict[str, Any]]:
@@ -105,5 +117,6 @@ def _meter(
     }
 
 
-def _text(number: Decimal | None) -> str | None:
-    return None if number is None else plain(number)
+def _text(number: Exact | None) -> str | None:
+    assert not isinstance(number, Fraction), "What is measured has an end in decimals."
+    return None if number is None else plain(Decimal(number))

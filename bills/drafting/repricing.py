@@ -68,7 +68,9 @@ def _is_affected(
     if part.estimated and not correction.of_prices:
         return _closing_is_read_now(service, part)
     settles_up = any(line.kind in (LineKind.ALREADY_BILLED, LineKind.OPENING) for line in part.lines)
-    return correction.touches(part) or (after_a_change and (settles_up or earlier[-1].kind.opens))
+    # A bank of credit and a winter average come from earlier periods.
+    builds_on_them = settles_up or not service.is_plain
+    return correction.touches(part) or (after_a_change and (builds_on_them or earlier[-1].kind.opens))
 
 
 def _closing_is_read_now(service: ServiceFacts, part: PricedPeriod) -> bool:
@@ -100,7 +102,7 @@ def _priced_again(service: ServiceFacts, old: PricedPeriod, earlier: list[Priced
 
 def _figures(part: PricedPeriod) -> tuple[object, ...]:
     amounts = [(line.name, line.amount) for line in part.lines if line.kind is not LineKind.ALREADY_CREDITED]
-    return amounts, Decimal(part.usage), part.record["meters"], part.record["rate"]
+    return amounts, Decimal(part.usage), part.record["meters"], part.record["rate"], part.record.get("bank")
 
 
 def _out_of_time(service: ServiceFacts, old: PricedPeriod, new: PricedPeriod, on: date) -> str:

@@ -9,6 +9,8 @@ from core.money import ZERO, dollars
 from core.periods import Period, add_months
 from tariffs.pricing.lines import Line, LineKind, explain, total, total_tax
 
+OPENING_CREDIT, UNUSED_DAYS = "Opening minimum credit", "Unused days"
+
 
 def lasted_under_a_month(service: ServiceFacts, end: date) -> bool:
     return end < add_months(service.started_on, 1)
@@ -48,9 +50,10 @@ def opening_credit(
 ) -> list[Line]:
     """Gives back whatever of the opening minimum has not been given back."""
     opening = [line for part in earlier for line in part.lines if line.kind is LineKind.OPENING]
-    if not total(opening) or (closes and lasted_under_a_month(service, period.end)):
+    # Less than nothing: the credit is among the earlier periods at hand, and the opening bill is not.
+    if total(opening) <= 0 or (closes and lasted_under_a_month(service, period.end)):
         return []
-    name, amount = "Opening minimum credit", -total(opening)
+    name, amount = OPENING_CREDIT, -total(opening)
     arithmetic = "what the opening bill charged beyond its prorated amount"
     why = explain(name, arithmetic, amount, service.account.rulebook.opening_minimum.clause)
     return [Line.lump_sum(name, LineKind.OPENING, period, amount, why, ZERO - total_tax(opening))]

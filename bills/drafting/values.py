@@ -1,17 +1,21 @@
 """What drafting takes and what it makes, as plain values."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from itertools import takewhile
 from typing import Any
 
+from accounts.attributes import Dated
 from accounts.schedule import Schedule
 from bills.plans.steps import PlanStep
 from core.money import ZERO
 from core.periods import Period
 from meters.history import MeterHistory
+from meters.intervals.history import IntervalHistory
+from tariffs.pricing.factors import Factor
 from tariffs.pricing.length import Length
 from tariffs.pricing.lines import Line, LineKind, total, total_tax
 from tariffs.pricing.rates import Rate
@@ -74,6 +78,10 @@ class PricedPeriod:
         )
 
 
+def estimates_outstanding(earlier: Sequence[PricedPeriod]) -> list[PricedPeriod]:
+    return list(takewhile(lambda part: part.estimated, reversed(earlier)))[::-1]
+
+
 @dataclass(slots=True)
 class ServiceFacts:
     id: int
@@ -98,6 +106,16 @@ class ServiceFacts:
     """Each with its first day, in order."""
     billed: list[PricedPeriod] = field(default_factory=list)
     """The standing periods that the next bill may have to reckon with, oldest first."""
+    attributes: Sequence[Dated] = ()
+    intervals: IntervalHistory | None = None
+    """If any of its rates goes by time of use."""
+
+    @property
+    def is_plain(self) -> bool:
+        return all(rate.is_plain for _, rate in self.rates)
+
+    def is_priced_from_intervals(self, day: date) -> bool:
+        return self.intervals is not None and self.rate_on(day).version_on(day).needs_intervals
 
     @property
     def bills_in_advance(self) -> bool:
@@ -121,6 +139,7 @@ class AccountFacts:
     revision_id: int
     rulebook: Rulebook
     services: list[ServiceFacts] = field(default_factory=list)
+    factors: Mapping[str, Factor] = field(default_factory=dict)
 
 
 @dataclass(slots=True)

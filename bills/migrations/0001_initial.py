@@ -177,6 +177,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("no_reading", "No reading"),
                             ("suspect_reading", "Suspect reading"),
+                            ("intervals", "Gaps or overlaps in intervals"),
                             ("outlandish_bill", "Outlandish bill"),
                             ("changed", "Changed since review"),
                             ("cannot_price", "Cannot be priced"),
@@ -401,6 +402,33 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="RateStudy",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("title", models.CharField(max_length=200)),
+                ("date", models.DateField(help_text="The last day of the year that is studied.")),
+                (
+                    "proposals",
+                    models.JSONField(help_text="Each proposed rate, by the code of the one that it would replace."),
+                ),
+                ("findings", models.JSONField(null=True)),
+                ("problem", models.TextField(blank=True)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "rate studies",
+            },
         ),
         migrations.CreateModel(
             name="Summary",

@@ -78,6 +78,7 @@ class Hold(models.Model):
     class Kind(models.TextChoices):
         NO_READING = "no_reading", "No reading"
         SUSPECT_READING = "suspect_reading", "Suspect reading"
+        INTERVALS = "intervals", "Gaps or overlaps in intervals"
         OUTLANDISH_BILL = "outlandish_bill", "Outlandish bill"
         CHANGED = "changed", "Changed since review"
         CANNOT_PRICE = "cannot_price", "Cannot be priced"

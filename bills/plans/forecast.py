@@ -5,18 +5,20 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
-from bills.drafting.pricing import estimates_outstanding
-from bills.drafting.values import PricedPeriod, ServiceFacts
+from bills.drafting.supplies import facts_on
+from bills.drafting.values import PricedPeriod, ServiceFacts, estimates_outstanding
 from core.money import ZERO
 from core.periods import DAY, Period, add_months
 from meters.history import MeterHistory, Span
-from tariffs.pricing.engine import price
+from tariffs.pricing.engine import price_use
 from tariffs.pricing.length import whole_months
-from tariffs.pricing.rates import Rate, Version
+from tariffs.pricing.loads import spread_evenly
+from tariffs.pricing.rates import Rate, as_if_always
 from tariffs.pricing.terms import Supply, Terms
+from tariffs.pricing.use import NO_BANK, Use
+from tariffs.pricing.versions import Version
 from tariffs.pricing.words import Ground
 
 ONE_MONTH = whole_months(1, "a month of the forecast", None)
@@ -55,7 +57,10 @@ class Outlook:
         own = [part for part in drafted if part.service_id == service.id]
         anchor = max([service.billed_through, *(part.period.end for part in own)])
         spans = history.spans(anchor, service.account.rulebook.meters) if service.unit else []
-        for part in estimates_outstanding([*service.billed, *own]):
+        for part in [
+            *estimates_outstanding([*service.billed, *own]),
+            *(each for each in own if "intervals" in each.record),
+        ]:
             start = max(part.period.start, spans[-1].period.end) if spans else part.period.start
             if start < part.period.end:
                 rest = Period(start, part.period.end)
@@ -78,15 +83,21 @@ class Outlook:
     def forecast(self, months: int, on: date, trend: Fraction = Fraction(1)) -> list[ForecastMonth]:
         service = self.service
         sizes = tuple(meter.size for meter in self.history.serving(self.anchor + DAY))
-        supply = Supply(_frozen(*prices_on(service, on)), sizes)
-        ground = Ground(service.combined or Ground.CONVENIENCE)
-        found = []
+        rate, version = prices_on(service, on)
+        ahead = Period(self.anchor, max(on, self.anchor))
+        facts = facts_on(service, rate, ahead.end, ahead, lambda factor: factor.latest_by(ahead.end))
+        supply = Supply(as_if_always(rate, version), sizes, facts=facts)
+        ground, registers = Ground(service.combined or Ground.CONVENIENCE), self.history.received
+        received = registers.spans(self.anchor, service.account.rulebook.meters) if registers else []
+        found, bank = [], NO_BANK
         for month in range(months):
             dates = Period(add_months(self.anchor, month - 12), add_months(self.anchor, month - 11))
             usage, has_gap = self._use(dates)
             terms = Terms(service.account.rulebook, (supply,), dates, ground=ground, length=ONE_MONTH)
-            charges = price(terms, usage * trend, self._demand(dates)).total
-            found.append(ForecastMonth(service, dates, usage * trend, has_gap, charges))
+            use = Use(usage * trend, self._demand(dates), _known_use(received, dates)[0], bank)
+            priced = price_use(terms, spread_evenly(terms, use))
+            found.append(ForecastMonth(service, dates, usage * trend, has_gap, priced.total))
+            bank = priced.bank
         return found
 
     def _use(self, dates: Period) -> tuple[Fraction, bool]:
@@ -113,10 +124,3 @@ def _known_use(spans: Sequence[Span], dates: Period) -> tuple[Fraction, int]:
     """The use on those of the days that have readings, and how many they are."""
     shared = [(span, days) for span in spans if (days := span.period.days_shared_with(dates))]
     return sum((span.daily * days for span, days in shared), Fraction()), sum(days for _, days in shared)
-
-
-@lru_cache(maxsize=256)
-def _frozen(rate: Rate, version: Version) -> Rate:
-    """The rate as if that version had always held."""
-    always = version.model_copy(update={"effective": date.min})
-    return rate.model_copy(update={"versions": (always,)})

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from accounts.models import Service
 from bills.drafting.values import AccountFacts, Draft, PricedPeriod
-from bills.models import Membership, Plan, PlanChange
+from bills.models import BilledPeriod, Membership, Plan, PlanChange
 from bills.plans.eligibility import Obstacle, PaymentRecord, obstacles
 from bills.plans.forecast import Outlook
 from bills.plans.payment import review, versions_on
@@ -17,10 +17,11 @@ from bills.plans.settlement import ask_for_deferred, settle
 from bills.plans.steps import PlanStep
 from core.db.lookups import among
 from core.money import ZERO
+from core.periods import Period
 from ledger.balances import balances
 from ledger.models import Book, Entry, EntryKind
 from ledger.owing import histories_of
-from meters.history import MeterHistory
+from meters.history import MeterHistory, Span
 from meters.loading import load_histories
 from tariffs.catalog import Catalog
 from tariffs.pricing.rulebook.programs import PLAN_MONTHS
@@ -64,8 +65,16 @@ class PlanFacts:
     @cached_property
     def _histories(self) -> dict[int, MeterHistory]:
         """A review compares with the year before the plan year, which is further back than a bill looks."""
-        services = Service.objects.filter(account__in=among(self.ids)).values_list("id", flat=True)
-        return load_histories(list(services), since_the_start=True)
+        services = list(Service.objects.filter(account__in=among(self.ids)).values_list("id", flat=True))
+        histories = load_histories(services, since_the_start=True)
+        from_intervals = BilledPeriod.objects.filter(
+            service__in=among(services), standing=True, detail__has_key="intervals"
+        )
+        for service_id, start, end, usage in from_intervals.filter(reprices=False).values_list(
+            "service", "start", "end", "usage"
+        ):
+            histories[service_id].past_use.append(Span(Period(start, end), usage))
+        return histories
 
 
 class Planner:

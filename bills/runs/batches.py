@@ -24,6 +24,7 @@ from core.db.lookups import among
 from core.money import CURRENCY, LARGEST_AMOUNT, ZERO, dollars, whole_cents
 from core.refusals import Refusal
 from meters.history import NoReading, SuspectReading
+from meters.intervals.history import BadIntervals
 from tariffs.catalog import Catalog
 
 logger = logging.getLogger(__name__)
@@ -36,6 +37,7 @@ class ChangedSinceReview(Refusal):
 HOLD_KINDS: dict[type[Exception], Hold.Kind] = {
     NoReading: Hold.Kind.NO_READING,
     SuspectReading: Hold.Kind.SUSPECT_READING,
+    BadIntervals: Hold.Kind.INTERVALS,
     OutlandishBill: Hold.Kind.OUTLANDISH_BILL,
     ChangedSinceReview: Hold.Kind.CHANGED,
 }

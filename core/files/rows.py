@@ -60,8 +60,15 @@ class Row:
     def time(self, column: str) -> "datetime.time | None":
         return self._read(column, time_in)
 
+    def moment(self, column: str) -> "datetime.datetime | None":
+        """It has a time zone only if the file gives one."""
+        return self._read(column, self.notation.moment)
+
+    def number(self, column: str) -> Decimal | None:
+        return self._read(column, self.notation.number)
+
     def quantity(self, column: str, *, above_zero: bool = False) -> Decimal | None:
-        number = self._read(column, self.notation.number)
+        number = self.number(column)
         if number is not None and (number < 0 or (above_zero and number == 0)):
             self.refuse(column, "must be above zero" if above_zero else "cannot be negative")
         elif number is not None and (
@@ -73,7 +80,7 @@ class Row:
         return None
 
     def whole_number(self, column: str, lowest: int, highest: int) -> int | None:
-        number = self._read(column, self.notation.number)
+        number = self.number(column)
         if number is not None and not (lowest <= number <= highest and number == int(number)):
             self.refuse(column, f"{self.cells[column]} is not a whole number from {lowest} to {highest}")
             return None

@@ -16,6 +16,7 @@ from pydantic import (
     PlainSerializer,
     PlainValidator,
     StringConstraints,
+    TypeAdapter,
     ValidationError,
     model_validator,
 )
@@ -92,6 +93,7 @@ def _printable(text: str) -> str:
 Number = Annotated[
     Decimal, BeforeValidator(_no_float), AfterValidator(_reasonable), PlainSerializer(plain, when_used="json")
 ]
+_NUMBER: TypeAdapter[Decimal] = TypeAdapter(Number)
 Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
 Cents = Annotated[NotNegative, Field(decimal_places=2)]
@@ -99,6 +101,7 @@ Date = Annotated[date, BeforeValidator(_calendar_date)]
 Name = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), AfterValidator(_printable)
 ]
+Note = Annotated[str, StringConstraints(min_length=1, max_length=1000), AfterValidator(_printable)]
 # Kept as written, so that a bill can show the tariff's own 365/12.
 Ratio = Annotated[str, PlainValidator(_ratio_text, json_schema_input_type=str)]
 
@@ -120,6 +123,14 @@ CAUSES = {
     "union_tag_invalid": "{discriminator} is {tag!r}, which is not one of {expected_tags}",
     "union_tag_not_found": "{discriminator} is required",
 }
+
+
+def exact_number(given: Any) -> Decimal:
+    """For a validator of one's own."""
+    try:
+        return _NUMBER.validate_python(given)
+    except ValidationError as error:
+        raise ValueError(first_problem(error)[1]) from None
 
 
 def describe_problems(error: ValidationError, content: Any, lines: Mapping[Place, int]) -> list[str]:

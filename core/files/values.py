@@ -65,6 +65,14 @@ class Notation:
             raise BadValue(f"{text!r} is not a number{advice}")
         return meant.pop()
 
+    def moment(self, text: str) -> datetime:
+        day = self.date(text)
+        return (
+            datetime.fromisoformat(text)
+            if WITH_ZONE.fullmatch(text)
+            else datetime.combine(day, time_in(text) or time.min)
+        )
+
     def date(self, text: str) -> date:
         # A moment's date depends on the utility's time zone, so it is not remembered.
         read = _read_date.__wrapped__ if WITH_ZONE.fullmatch(text) else _read_date

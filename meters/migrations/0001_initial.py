@@ -1,3 +1,4 @@
+import django.contrib.postgres.fields
 import django.db.models.deletion
 import django.db.models.functions.datetime
 import pgtrigger.compiler
@@ -113,6 +114,42 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="IntervalDay",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "flow",
+                    models.CharField(choices=[("delivered", "Delivered"), ("received", "Received")], max_length=10),
+                ),
+                ("date", models.DateField()),
+                ("start", models.BigIntegerField(help_text="The day's first moment, in seconds since 1970.")),
+                ("seconds", models.PositiveSmallIntegerField(help_text="The length of each interval.")),
+                (
+                    "values",
+                    models.BinaryField(
+                        help_text="Millionths of the unit, in eight little-endian bytes each. -1 is a gap."
+                    ),
+                ),
+                (
+                    "disputed",
+                    django.contrib.postgres.fields.ArrayField(base_field=models.PositiveSmallIntegerField(), size=None),
+                ),
+                (
+                    "estimated",
+                    django.contrib.postgres.fields.ArrayField(base_field=models.PositiveSmallIntegerField(), size=None),
+                ),
+                (
+                    "meter",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="interval_days",
+                        to="meters.meter",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Installation",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -213,6 +250,10 @@ class Migration(migrations.Migration):
                 related_name="readings",
                 to="meters.installation",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="intervalday",
+            constraint=models.UniqueConstraint(fields=("meter", "date", "flow"), name="one_row_a_meter_and_day"),
         ),
         migrations.AddConstraint(
             model_name="installation",

@@ -13,6 +13,14 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Factor",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=60, unique=True)),
+                ("content", models.JSONField(help_text="As in a factor file.")),
+            ],
+        ),
+        migrations.CreateModel(
             name="Rate",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -21,7 +29,8 @@ class Migration(migrations.Migration):
                 (
                     "commodity",
                     models.CharField(
-                        choices=[("electric", "Electric"), ("gas", "Gas"), ("water", "Water")], max_length=10
+                        choices=[("electric", "Electric"), ("gas", "Gas"), ("water", "Water"), ("sewer", "Sewer")],
+                        max_length=10,
                     ),
                 ),
                 ("unit", models.CharField(blank=True, max_length=20)),
@@ -41,6 +50,12 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("effective", models.DateField()),
                 ("charges", models.JSONField()),
+                (
+                    "terms",
+                    models.JSONField(
+                        default=dict, help_text="The rest of the version, such as its values and holidays."
+                    ),
+                ),
                 ("used", models.BooleanField(default=False, help_text="Set by the first bill that is priced with it.")),
             ],
         ),
@@ -58,6 +73,35 @@ class Migration(migrations.Migration):
                 ("settings", models.JSONField()),
                 ("loaded_at", models.DateTimeField(auto_now_add=True)),
             ],
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="factor",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_changes",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'factor', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('code', 'content')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="4a0fc2f4e3388d33090526b961b2a16cb7dacee3",
+                    operation='UPDATE OF "code", "content" OR DELETE',
+                    pgid="pgtrigger_audit_changes_0fcd9",
+                    table="tariffs_factor",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="factor",
+            trigger=pgtrigger.compiler.Trigger(
+                name="audit_additions",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (nullif(current_setting('meterbook.user', true), '') IS NOT NULL)",
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'factor', coalesce(NEW.id, OLD.id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('code', 'content')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="e5c9ff507d924718bf403c197d7187aa53f8752a",
+                    operation="INSERT",
+                    pgid="pgtrigger_audit_additions_09651",
+                    table="tariffs_factor",
+                    when="AFTER",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="rate",
@@ -112,9 +156,9 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="audit_changes",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'rate', coalesce(NEW.rate_id, OLD.rate_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('effective', 'charges')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
-                    hash="d7bc12b6f07375f71ea8def16d95a88f858646cf",
-                    operation='UPDATE OF "effective", "charges" OR DELETE',
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'rate', coalesce(NEW.rate_id, OLD.rate_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('effective', 'charges', 'terms')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="127795d2676f4fdf89b7e99f52c308e2f29fddf9",
+                    operation='UPDATE OF "effective", "charges", "terms" OR DELETE',
                     pgid="pgtrigger_audit_changes_fd1ab",
                     table="tariffs_rateversion",
                     when="AFTER",
@@ -127,8 +171,8 @@ class Migration(migrations.Migration):
                 name="audit_additions",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
                     condition="WHEN (nullif(current_setting('meterbook.user', true), '') IS NOT NULL)",
-                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'rate', coalesce(NEW.rate_id, OLD.rate_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('effective', 'charges')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
-                    hash="5ad434b16674045187f7ddcc2301ba2f6aa285df",
+                    func="\n        INSERT INTO accounts_change (by_id, subject, subject_id, \"table\", action, fields)\n        SELECT nullif(current_setting('meterbook.user', true), '')::bigint, 'rate', coalesce(NEW.rate_id, OLD.rate_id), TG_TABLE_NAME, lower(TG_OP),\n               jsonb_object_agg(key, jsonb_build_array(earlier.value, later.value))\n        FROM jsonb_each_text(to_jsonb(OLD)) earlier FULL JOIN jsonb_each_text(to_jsonb(NEW)) later USING (key)\n        WHERE key IN ('effective', 'charges', 'terms')\n            AND coalesce(earlier.value, '') <> coalesce(later.value, '')\n        HAVING count(*) > 0;\n        RETURN NULL;\n    ",
+                    hash="0a5e36ce931645938a5505aa6b8a24c23be64a4d",
                     operation="INSERT",
                     pgid="pgtrigger_audit_additions_5b987",
                     table="tariffs_rateversion",

@@ -7,20 +7,28 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from core.money import Exact
+from core.periods import Period
 from core.refusals import Refusal
 from core.wording import counted
-from tariffs.pricing.charges import PartPricer, Step, Use
+from tariffs.pricing.banking import netted
+from tariffs.pricing.charges import steps_in
 from tariffs.pricing.length import Length, length_of, whole_months
 from tariffs.pricing.lines import Line, total
 from tariffs.pricing.opening import opening_minimum_lines
 from tariffs.pricing.parts import Part, parts_of
 from tariffs.pricing.rulebook import Rulebook
+from tariffs.pricing.setting import Setting, Step
 from tariffs.pricing.terms import Terms
+from tariffs.pricing.use import NO_BANK, Bank, Slice, Use
 from tariffs.pricing.words import PeriodKind
 
 
 class NothingToPrice(Refusal):
     pass
+
+
+class NotMeasured(Refusal):
+    """The rate needs more than the use that is given."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +37,9 @@ class Price:
     length: Length
     versions: tuple[tuple[str, date], ...]
     """The code and effective date of each version of a rate that was used."""
+    bank: Bank = NO_BANK
+    """As the period ends."""
+    not_priced: tuple[str, ...] = ()
 
     @property
     def total(self) -> Decimal:
@@ -36,9 +47,22 @@ class Price:
 
 
 def price(terms: Terms, usage: Exact = 0, demand: Decimal | None = None) -> Price:
-    if usage < 0 or (demand or 0) < 0:
+    return price_use(terms, Use(usage, demand))
+
+
+def price_use(terms: Terms, use: Use) -> Price:
+    if use.usage < 0 or (use.demand or 0) < 0:
         raise NothingToPrice("Usage and demand cannot be negative.")
-    plan, use = _plan(terms), Use(usage, demand)
+    plan = plan_for(terms)
+    code = plan.versions[-1][0]
+    if len(use.timed) != len(plan.slices):
+        raise NotMeasured(f"Rate {code} goes by time of use, so it needs interval data.")
+    if plan.needs_received and use.received is None:
+        raise NotMeasured(f"Rate {code} credits energy received, and none is measured.")
+    banking: list[Line] = []
+    bank = NO_BANK
+    if plan.needs_received or use.bank.units:
+        use, banking, bank = netted(terms, plan.parts, use)
     lines: list[Line] = []
     for steps in plan.steps:
         in_part: list[Line] = []
@@ -46,24 +70,40 @@ def price(terms: Terms, usage: Exact = 0, demand: Decimal | None = None) -> Pric
             in_part += step(use, in_part)
         lines += in_part
     if _has_opening_minimum(terms):
-        lines += opening_minimum_lines(terms, plan.first_part, lines)
-    return Price(tuple(lines), plan.length, plan.versions)
+        lines += opening_minimum_lines(Setting(terms, plan.parts[0], plan.length, None), lines)
+    return Price((*lines, *banking), plan.length, plan.versions, bank, plan.parts[-1].version.not_priced)
 
 
-class _Plan(NamedTuple):
+class Plan(NamedTuple):
+    """All that does not depend on use."""
+
+    days: Period
+    """On the calendar."""
     length: Length
-    first_part: Part
+    parts: list[Part]
     steps: list[list[Step]]
+    slices: list[Slice]
+    needs_intervals: bool
+    needs_received: bool
     versions: tuple[tuple[str, date], ...]
 
 
 @lru_cache(maxsize=2048)
-def _plan(terms: Terms) -> _Plan:
+def plan_for(terms: Terms) -> Plan:
     if not terms.period.days:
         raise NothingToPrice(f"The period from {terms.period} has no days.")
     length, parts = terms.length or billed_length(terms), parts_of(terms)
-    versions = dict.fromkeys((part.supply.rate.code, part.version.effective) for part in parts)
-    return _Plan(length, parts[0], [PartPricer(terms, part, length).steps() for part in parts], tuple(versions))
+    slices: list[Slice] | None = [] if any(part.version.needs_intervals for part in parts) else None
+    return Plan(
+        Period(parts[0].days.start, parts[-1].days.end),
+        length,
+        parts,
+        [steps_in(Setting(terms, part, length, slices)) for part in parts],
+        slices or [],
+        slices is not None,
+        any(part.credits_received for part in parts),
+        tuple(dict.fromkeys((part.supply.rate.code, part.version.effective) for part in parts)),
+    )
 
 
 @lru_cache(maxsize=2048)

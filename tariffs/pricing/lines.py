@@ -7,8 +7,11 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from core.money import ZERO, dollars, plain
+from core.money import ZERO, Exact, dollars, plain, round_to_places
 from core.periods import Period
+
+# A line keeps its quantity and price to this many places. Its amount comes from the exact ones.
+KEPT_PLACES = 10
 
 
 class LineKind(StrEnum):
@@ -17,6 +20,7 @@ class LineKind(StrEnum):
     DEMAND = "demand"
     MINIMUM = "minimum"
     PERCENT = "percent"
+    BANK = "bank"  # net metering
     OPENING = "opening"  # the opening minimum, and later its credit
     ALREADY_BILLED = "already_billed"  # what earlier bills charged for days that are priced again
     ALREADY_CREDITED = "already_credited"  # keeps a repricing from giving back what staff gave back before
@@ -60,6 +64,10 @@ class Line(NamedTuple):
         amount, quantity, price, tax = (Decimal(stored[key]) for key in ("amount", "quantity", "price", "tax"))
         kind = LineKind(stored["kind"])
         return cls(stored["name"], kind, period, amount, stored["why"], quantity, stored["unit"], price, tax)
+
+
+def kept(number: Exact) -> Decimal:
+    return round_to_places(number, KEPT_PLACES)
 
 
 def total(lines: Iterable[Line]) -> Decimal:

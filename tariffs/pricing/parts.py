@@ -5,9 +5,10 @@ from fractions import Fraction
 
 from core.money import figure
 from core.periods import DAY, Period
+from tariffs.pricing.charge_types import Charge, credits_received
 from tariffs.pricing.length import Length, on_the_calendar, tenths_of
-from tariffs.pricing.rates import Charge, MonthlyAmount, Version
 from tariffs.pricing.terms import Supply, Terms
+from tariffs.pricing.versions import Version
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +17,7 @@ class Part:
     supply: Supply
     version: Version
     charges: tuple[Charge, ...]
+    season: str | None
     share: Fraction = Fraction(1)
     share_shown: str = ""
     """Empty if the part is the whole period."""
@@ -23,8 +25,12 @@ class Part:
     def has_prices_of(self, other: "Part") -> bool:
         if self.version is not other.version or self.charges != other.charges:
             return False
-        by_size = any(isinstance(charge, MonthlyAmount) and charge.by_meter_size for charge in self.charges)
-        return not by_size or self.supply.meter_sizes == other.supply.meter_sizes
+        same_sizes = not self.version.goes_by_size or self.supply.meter_sizes == other.supply.meter_sizes
+        return same_sizes and (self.season, self.supply.facts) == (other.season, other.supply.facts)
+
+    @property
+    def credits_received(self) -> bool:
+        return any(map(credits_received, self.charges))
 
     def months_of(self, length: Length) -> tuple[Fraction, str]:
         """The part's months, and how a bill shows them."""
@@ -51,9 +57,10 @@ def parts_of(terms: Terms) -> list[Part]:
     for piece in days.cut_before(changes):
         supply = terms.supply_on(piece.first_day)
         version = supply.rate.version_on(piece.first_day)
-        part = Part(piece, supply, version, version.in_season(piece.first_day.month))
+        month, attributes = piece.first_day.month, {fact.name: fact.value for fact in supply.facts}
+        part = Part(piece, supply, version, version.charges_for(month, attributes), version.season_of(month))
         if parts and part.has_prices_of(parts[-1]):
-            part = Part(Period(parts.pop().days.start, piece.end), supply, version, part.charges)
+            part = replace(part, days=Period(parts.pop().days.start, piece.end))
         parts.append(part)
     if len(parts) == 1:
         return parts

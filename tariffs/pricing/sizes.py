@@ -7,7 +7,7 @@ from math import isqrt
 from core.money import dollars, figure, round_to_cent
 from core.refusals import Refusal
 from core.wording import listed
-from tariffs.pricing.rates import MonthlyAmount
+from tariffs.pricing.charge_types import MonthlyAmount
 from tariffs.pricing.rulebook.billing import Meters
 from tariffs.pricing.words import Ground
 
@@ -19,10 +19,9 @@ class UnpricedMeterSize(Refusal):
 def amount_for(
     charge: MonthlyAmount, sizes: tuple[Decimal | None, ...], ground: Ground, rules: Meters
 ) -> tuple[Fraction, str]:
-    """The charge's amount for these meters, and the reason for it if it goes by size."""
-    if charge.by_meter_size is None:
-        return Fraction(charge.amount or 0), ""
+    """The amount for these meters of a charge that goes by size, and the reason for it."""
     table = charge.by_meter_size
+    assert table
     known = [size for size in sizes if size is not None]
     if not known or len(known) < len(sizes):
         raise UnpricedMeterSize(f"{charge.name} goes by meter size, and the meter's size is not given.")

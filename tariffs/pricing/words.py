@@ -7,6 +7,32 @@ class Commodity(StrEnum):
     ELECTRIC = "electric"
     GAS = "gas"
     WATER = "water"
+    SEWER = "sewer"
+
+
+class Flow(StrEnum):
+    """As the utility sees it."""
+
+    DELIVERED = "delivered"
+    RECEIVED = "received"
+
+
+class Per(StrEnum):
+    """What an amount or a block's limit is for."""
+
+    DAY = "day"
+    MONTH = "month"
+    TWO_MONTHS = "two_months"
+    QUARTER = "quarter"
+    YEAR = "year"
+
+    @property
+    def months(self) -> int:
+        return {Per.MONTH: 1, Per.TWO_MONTHS: 2, Per.QUARTER: 3, Per.YEAR: 12}[self]
+
+    @property
+    def each(self) -> str:
+        return "for two months" if self is Per.TWO_MONTHS else f"a {self}"
 
 
 class Cycle(StrEnum):

@@ -1,21 +1,6 @@
 import pytest
-import time_machine
 
-from accounts.roles import Role
-from tests.support import ENROLLED, Desk, command, opening
-
-
-@pytest.fixture
-def it_is_april(settings):
-    settings.STAFF_NEED_TWO_FACTORS = False
-    with time_machine.travel("2026-04-10 12:00:00-07:00"):
-        yield
-
-
-@pytest.fixture
-def desk(office, it_is_april):
-    """The administrator's."""
-    return Desk(Role.ADMINISTRATOR)
+from tests.support import ENROLLED, command, opening
 
 
 @pytest.fixture

@@ -36,7 +36,7 @@ class Visitor:
             if (
                 shape_of(address) not in seen
                 and re.match(wanted, address)
-                and not re.search(r"\.(csv|pdf|xlsx|zip)", address)
+                and not re.search(r"\.(csv|pdf|xlsx|xml|zip)", address)
             ):
                 seen.add(shape_of(address))
                 assert self.page.goto(self.site + address).status == 200, address
@@ -51,7 +51,7 @@ def test_the_demo(page, launch, check_access, tmp_path):
     page.set_viewport_size({"width": 360, "height": 740})
     a_customer_signs_up_and_pays(visitor)
     a_customer_reports_a_reading_and_joins_the_plan(visitor)
-    for login in ("home@example.org", "schools@example.org"):
+    for login in ("hourly@example.org", "schools@example.org"):
         visitor.sign_in(login)
         assert visitor.crawl("/", "/$|/accounts|/summaries") > 12
     page.set_viewport_size({"width": 1360, "height": 850})

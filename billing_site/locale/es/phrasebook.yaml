@@ -11,6 +11,12 @@ Flat rate: Tarifa fija
 Energy: Energía
 Summer energy: Energía de verano
 Winter energy: Energía de invierno
+Peak energy: Energía en horas pico
+Off-peak energy: Energía fuera de horas pico
+Power cost adjustment: Ajuste por costo de energía
+power cost: costo de energía
+Discount: Descuento
+Residential time of use: Residencial por horario de uso
 Demand: Demanda
 Electric: Electricidad
 Gas: Gas
@@ -209,3 +215,57 @@ Paperless billing needs an email address: La facturación sin papel requiere un 
 Notice has been given already: Ya se dio el aviso
 "summary {d} ends on {n}": "la cuenta consolidada {d} termina el {n}"
 "Summary {d} ended on {n}": "La cuenta consolidada {d} terminó el {n}"
+
+# Formulas
+"{n} for two months × {a}": "{n} por dos meses × {a}"
+"{n} a quarter × {a}": "{n} al trimestre × {a}"
+"{n} a year × {a}": "{n} al año × {a}"
+"use up to {n} {u} for two months × {a}": "consumo de hasta {n} {u} por dos meses × {a}"
+"use above {n} {u} for two months × {a}": "consumo por encima de {n} {u} por dos meses × {a}"
+"use up to {n} {u} a quarter × {a}": "consumo de hasta {n} {u} al trimestre × {a}"
+"use above {n} {u} a quarter × {a}": "consumo por encima de {n} {u} al trimestre × {a}"
+"demand up to {n} kW": "demanda de hasta {n} kW"
+"demand above {n} kW": "demanda por encima de {n} kW"
+"billed on {a} a month × {b}": "se factura sobre {a} al mes × {b}"
+"{a} is {n}": "{a} es {n}"
+"{a} is {n} for {b}": "{a} es {n} para {b}"
+"{a} is {n}, from {b}": "{a} es {n}, según {b}"
+"{a} is {n}, the average of {b}": "{a} es {n}, el promedio de {b}"
+"{a} is {n}, your monthly use from {m} through {o}": "{a} es {n}, su consumo mensual del {m} al {o}"
+"{n} for {a}": "{n} durante {a}"
+"the amount is {a}": "el importe es {a}"
+"the price is {a}": "el precio es {a}"
+"the limit is {a}": "el límite es {a}"
+"the percentage is {a}": "el porcentaje es {a}"
+"min({a})": "mín({a})"
+"max({a})": "máx({a})"
+"round({a})": "redondeo({a})"
+usage: consumo
+demand: demanda
+days: días
+month: mes
+winter average: promedio de invierno
+Sewer: Alcantarillado
+sewer: alcantarillado
+
+# Time of use
+"{a}, period {n}": "{a}, horario {n}"
+"weekdays {n}": "de lunes a viernes {n}"
+"weekends {n}": "fines de semana {n}"
+"weekdays {n} and weekends {m}": "de lunes a viernes {n} y fines de semana {m}"
+"daily {n}": "a diario {n}"
+"{n} is a holiday": "{n} es festivo"
+"these hours have {n} of each block": "a estas horas les corresponde {n} de cada bloque"
+"Meter {d} measured {n} {u} in {m} intervals of {o} minutes": "El medidor {d} midió {n} {u} en {m} intervalos de {o} minutos"
+Intervals estimated: Intervalos estimados
+
+# Net metering
+Net metering: Medición neta
+"{a}, settled": "{a}, liquidación"
+received from you: recibido de usted
+"{n} delivered − {m} received − {o} banked": "{n} entregados − {m} recibidos − {o} acumulados"
+"{n} {u} stay in your bank": "{n} {u} quedan acumulados"
+"{n} {u} are billed": "se facturan {n} {u}"
+the bank is settled once a year: lo acumulado se liquida una vez al año
+service has ended: el servicio ha terminado
+net metering has ended: la medición neta ha terminado

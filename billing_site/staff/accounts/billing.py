@@ -107,7 +107,7 @@ class CancelBill(AccountAction):
         return Done("The bill is cancelled.")
 
 
-class _OnAService(AccountAction):
+class OnAService(AccountAction):
     moves_money = True
 
     @cached_property
@@ -119,7 +119,7 @@ class _OnAService(AccountAction):
         return f"The {self.service} is billed through {day(self.service.billed_through)}."
 
 
-class ChangeRate(_OnAService):
+class ChangeRate(OnAService):
     title = "Change the rate"
     intro = "Days that have been billed already are rebilled."
 
@@ -132,7 +132,7 @@ class ChangeRate(_OnAService):
         return after_rebilling(f"The service is on rate {data['rate']} from {day(data['first_day'])}.", rebilled)
 
 
-class Rebill(_OnAService):
+class Rebill(OnAService):
     title = "Rebill"
     intro = "Prices its bills again, as after prices were added late. Those that differ are reissued."
 

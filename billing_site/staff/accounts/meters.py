@@ -48,7 +48,7 @@ def meter_from(data: Data) -> NewMeter:
     return NewMeter(data["meter"], data["reading"], Decimal(constant), data["dials"], data["meter_size"])
 
 
-class _OnAMeter(AccountAction):
+class OnAMeter(AccountAction):
     @cached_property
     def installation(self) -> Installation:
         found: Installation = self.of_the_account(Installation.objects.select_related("meter"), "service__account")
@@ -70,7 +70,7 @@ class _OnAMeter(AccountAction):
         return chosen
 
 
-class EnterReading(_OnAMeter):
+class EnterReading(OnAMeter):
     title = "Enter a reading"
     button = "Save the reading"
 
@@ -91,7 +91,7 @@ class EnterReading(_OnAMeter):
         return Done(f"Meter {self.number}'s reading is saved.")
 
 
-class NoAccess(_OnAMeter):
+class NoAccess(OnAMeter):
     title = "No access"
     intro = "The bill run will estimate, without waiting for a reading."
     button = "Save"
@@ -106,7 +106,7 @@ class NoAccess(_OnAMeter):
         return Done("The missed visit is noted.")
 
 
-class ExchangeMeter(_OnAMeter):
+class ExchangeMeter(OnAMeter):
     title = "Exchange the meter"
     button = "Exchange the meter"
 
@@ -124,7 +124,7 @@ class ExchangeMeter(_OnAMeter):
         return Done(f"Meter {data['meter']} has taken the place of meter {self.number}.")
 
 
-class ChangeConstant(_OnAMeter):
+class ChangeConstant(OnAMeter):
     title = "Change the constant"
     moves_money = True
 
@@ -213,7 +213,7 @@ class CorrectReading(_OnAReading):
         return after_rebilling("The reading is corrected.", rebilled)
 
 
-class ReadClosedMeter(_OnAMeter):
+class ReadClosedMeter(OnAMeter):
     title = "Give the closing reading"
     intro = "It replaces the estimate, and the closing bill is issued again."
     moves_money = True

@@ -6,7 +6,7 @@ from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from accounts.models import Account, RateAssignment, Service
+from accounts.models import Account, RateAssignment, Service, ServiceAttribute
 from accounts.queries import mailing_address
 from accounts.roles import Right
 from billing_site.search import account_known_as, matching_ids
@@ -72,6 +72,8 @@ class Overview(AccountPage):
             "services": [
                 (each, usage_chart(used[each.id], each.unit, 820) if each.unit else None) for each in services
             ],
+            "rates_ask": any(rate.attributes for rate in catalog.rates.values()),
+            "rates_credit": any(each.needs_received for rate in catalog.rates.values() for each in rate.versions),
             "plan": account.plans.current().first(),
             "membership": account.memberships.filter(left_on=None).select_related("summary").first(),
             "hold": Hold.objects.filter(account=account).first(),
@@ -99,6 +101,9 @@ class Held(AccountPage):
             "title": "Why this account is held",
             "hold": Hold.objects.filter(account=self.account).select_related("run").first(),
             "readings": readings.select_related("installation__meter", "installation__service").order_by("-date")[:8],
+            "timed": self.account.services.filter(
+                next_bill_on__isnull=False, installations__meter__interval_days__isnull=False
+            ).distinct(),
             "meters": Installation.objects.filter(
                 service__account=self.account, service__next_bill_on__isnull=False, successor=None
             ).select_related("meter"),
@@ -115,10 +120,17 @@ class ReadingCard(AccountPage):
 
 
 def services_of(account: Account) -> list[Service]:
-    """Open ones first. Each has `rates`, latest first, and `meters`, each with its `last_value` and `last_date`."""
+    """Open ones first. Each has `rates`, latest first; `told`, its latest attributes; and `meters`, last read."""
     meters = with_last_reading(Installation.objects.select_related("meter").order_by("-id"))
     rates = RateAssignment.objects.select_related("rate").order_by("-first_day")
     services = account.services.select_related("premises").order_by("-ended_on", "id")
+    told = Prefetch(
+        "attributes",
+        ServiceAttribute.objects.distinct("service", "name").order_by("service", "name", "-first_day"),
+        "told",
+    )
     return list(
-        services.prefetch_related(Prefetch("installations", meters, "meters"), Prefetch("assignments", rates, "rates"))
+        services.prefetch_related(
+            Prefetch("installations", meters, "meters"), Prefetch("assignments", rates, "rates"), told
+        )
     )

@@ -1,17 +1,16 @@
 """A version's charges as form fields, and back."""
 
-from calendar import month_abbr
-from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from django import forms
-from pydantic import ValidationError
 
-from billing_site.web.forms import NumberField
+from billing_site.staff.rates.term_fields import MONTHS, FigureField, months_field, pairs_from, pairs_text
 from billing_site.web.pages import Data, Fields
-from core.files.schema import first_problem
+from core.db.fields import choices_of
 from core.refusals import FieldRefusal
-from tariffs.pricing.rates import ALL_YEAR, Version
+from tariffs.pricing.charge_types import ALL_YEAR
+from tariffs.pricing.words import Flow, Per
 
 TYPES = [
     ("fixed", "Fixed amount"),
@@ -19,8 +18,16 @@ TYPES = [
     ("demand", "Price for demand, a kW"),
     ("minimum", "Minimum bill"),
     ("percent", "Percentage, such as a tax"),
+    ("net_metering", "Net metering, with a bank"),
 ]
-FIGURE_OF = {"fixed": "amount", "minimum": "amount", "demand": "price", "percent": "percent"}
+FIGURE_OF = {"fixed": "amount", "minimum": "amount", "demand": "price", "percent": "percent", "net_metering": "price"}
+# The fields that go into a charge as they are typed, and the kinds that have them.
+AS_TYPED = {
+    "per": ("fixed", "minimum", "usage", "demand"),
+    "hours": ("usage", "demand"),
+    "settles_in": ("net_metering",),
+    **dict.fromkeys(("flow", "quantity", "unit"), ("usage",)),
+}
 SPARE_STEPS = 4
 
 
@@ -28,44 +35,42 @@ def charge_fields(position: int, charge: dict[str, Any]) -> Fields:
     """`charge` is as in a rate file, and empty for a new one."""
     blocks = [(block.get("up_to"), block["price"]) for block in charge.get("blocks", ())]
     steps = blocks or list(charge.get("by_meter_size", {}).items())
-    months = [] if tuple(charge.get("months", ALL_YEAR)) == ALL_YEAR else charge["months"]
     fields: Fields = {
-        "name": forms.CharField(label="Name", max_length=200, required=False, initial=charge.get("name")),
-        "type": forms.ChoiceField(label="Kind", choices=TYPES, initial=charge.get("type"), required=False),
-        "figure": NumberField(
-            label="Amount, price or percent",
-            signed=True,
-            required=False,
-            initial=charge.get(FIGURE_OF.get(charge.get("type", ""), "")),
+        "name": forms.CharField(label="Name", max_length=200),
+        "type": forms.ChoiceField(label="Kind", choices=TYPES),
+        "figure": FigureField(label="Amount, price or percent"),
+        "per": forms.ChoiceField(label="Counted by the", choices=choices_of(Per)),
+        "of": forms.CharField(label="Of", help_text="Names of charges, with semicolons between. Empty: all."),
+        "months": months_field("Only in these months"),
+        "hours": forms.CharField(
+            label="Only in these hours", help_text="Like: weekdays 7-11, 17-21 and weekends 17-21"
         ),
-        "per": forms.ChoiceField(
-            label="Counted by the",
-            choices=[("month", "Month"), ("day", "Day")],
-            initial=charge.get("per"),
-            required=False,
-        ),
-        "of": forms.CharField(
-            label="Of",
-            required=False,
-            initial="; ".join(charge.get("of", ())),
-            help_text="Names of charges, with semicolons between. Empty: all.",
-        ),
-        "months": forms.MultipleChoiceField(
-            label="Only in these months",
-            choices=[(month, month_abbr[month]) for month in ALL_YEAR],
-            initial=months,
-            required=False,
-            widget=forms.CheckboxSelectMultiple({"class": "inline"}),
-        ),
+        "flow": forms.ChoiceField(label="For energy", choices=choices_of(Flow)),
+        "quantity": FigureField(label="Billed on", help_text="If not all the use. Like: 0.85 * usage"),
+        "unit": forms.CharField(label="Unit of that", max_length=20),
+        "settles_in": forms.ChoiceField(label="Settled each", choices=[("", "Only when service ends"), *MONTHS]),
+        "when": forms.CharField(label="Only if", help_text="Like: low_income = yes"),
+        "unless": forms.CharField(label="Not if", help_text="Like: tax_exempt = yes"),
     }
+    initial = (
+        {"per": Per.MONTH.value}
+        | charge
+        | {name: pairs_text(charge.get(name, {}), "; ") for name in ("when", "unless")}
+    )
+    initial |= {"figure": charge.get(FIGURE_OF.get(charge.get("type", ""), "")), "of": "; ".join(charge.get("of", ()))}
     for step, (limit, amount) in enumerate([*steps, *[(None, None)] * SPARE_STEPS], 1):
-        fields[f"limit{step}"] = NumberField(label=f"Limit or size {step}", required=False, initial=limit)
-        fields[f"price{step}"] = NumberField(label=f"Price {step}", signed=True, required=False, initial=amount)
+        fields |= {
+            f"limit{step}": FigureField(label=f"Limit or size {step}"),
+            f"price{step}": FigureField(label=f"Price {step}"),
+        }
+        initial |= {f"limit{step}": limit, f"price{step}": amount}
+    for name, each in fields.items():
+        each.required, each.initial = False, initial.get(name)
     return {f"charge{position}_{name}": each for name, each in fields.items()}
 
 
-def version_from(data: Data, earlier: Sequence[dict[str, Any]]) -> Version:
-    """A charge whose name is left empty is dropped."""
+def charges_from(data: Data, earlier: list[dict[str, Any]]) -> dict[int, dict[str, Any]]:
+    """By their positions in the form. A charge whose name is left empty is dropped."""
     charges = {}
     for position, base in enumerate(earlier):
         prefix = f"charge{position}_"
@@ -76,13 +81,7 @@ def version_from(data: Data, earlier: Sequence[dict[str, Any]]) -> Version:
             raise FieldRefusal(f"{prefix}name", "Give this charge a name.")
     if not charges:
         raise FieldRefusal("charge0_name", "A rate needs at least one charge.")
-    try:
-        return Version.model_validate({"effective": data["effective"], "charges": list(charges.values())})
-    except ValidationError as error:
-        place, cause = first_problem(error)
-        position = list(charges)[int(place[1])]
-        what = f"{str(place[-1]).replace('_', ' ')} " if isinstance(place[-1], str) and len(place) > 3 else ""
-        raise FieldRefusal(f"charge{position}_name", f"{charges[position]['name']}: {what}{cause}.") from None
+    return charges
 
 
 def _charge(typed: Data, base: dict[str, Any], prefix: str) -> dict[str, Any]:
@@ -90,19 +89,20 @@ def _charge(typed: Data, base: dict[str, Any], prefix: str) -> dict[str, Any]:
     pairs = [(typed[name], typed[name.replace("limit", "price")]) for name in typed if name.startswith("limit")]
     steps = [(limit, price) for limit, price in pairs if limit is not None or price is not None]
     charge: dict[str, Any] = {"name": typed["name"], "type": kind, "months": typed["months"] or ALL_YEAR}
-    if kind in ("fixed", "usage"):
-        charge["per"] = typed["per"] or "month"
+    charge |= {name: typed[name] for name, kinds in AS_TYPED.items() if kind in kinds and typed[name] not in (None, "")}
+    charge |= {name: pairs_from(typed[name].split(";"), prefix + name) or None for name in ("when", "unless")}
     if kind == "percent":
         charge |= {
             "of": [name.strip() for name in typed["of"].split(";") if name.strip()] or None,
             "tax": base.get("tax"),
         }
-    if kind == "usage":
+    if kind == "usage" or (kind == "demand" and steps):
         if not steps or any(price is None for _, price in steps):
             raise FieldRefusal(f"{prefix}price1", f"{typed['name']}: each block needs a price.")
-        return charge | {"blocks": [{"up_to": limit, "price": price} for limit, price in steps]}
+        also = {"price": typed["figure"]} if kind == "demand" else {}
+        return charge | {"blocks": [{"up_to": limit, "price": price} for limit, price in steps]} | also
     if kind in ("fixed", "minimum") and steps:
-        if len({size for size, _ in steps}) < len(steps) or any(None in step for step in steps):
+        if len(dict(steps)) < len(steps) or not all(isinstance(each, Decimal) for step in steps for each in step):
             raise FieldRefusal(f"{prefix}limit1", f"{typed['name']}: give each meter size once, with its amount.")
         return charge | {"by_meter_size": dict(steps), "amount": typed["figure"]}
     if typed["figure"] is None:

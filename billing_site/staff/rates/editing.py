@@ -13,7 +13,8 @@ from pydantic import ValidationError
 from accounts.models import Service
 from accounts.roles import Right
 from billing_site.staff.actions import Action
-from billing_site.staff.rates.charge_fields import charge_fields, version_from
+from billing_site.staff.rates.charge_fields import charge_fields, charges_from
+from billing_site.staff.rates.term_fields import term_fields, terms_from
 from billing_site.web.forms import DayField, NumberField
 from billing_site.web.pages import Data, Done, Fields
 from billing_site.wording import day
@@ -25,6 +26,7 @@ from tariffs import models
 from tariffs.catalog import Catalog
 from tariffs.loading import store_rate, withdraw_version
 from tariffs.pricing.rates import Rate
+from tariffs.pricing.versions import Version
 from tariffs.pricing.words import Commodity
 
 
@@ -43,9 +45,25 @@ class _RateAction(Action):
 class _VersionEditor(_RateAction):
     template_name = "staff/version.html"
     charges: list[dict[str, Any]]
+    earlier: dict[str, Any] = {}
+    """The version that it starts from, as in a rate file."""
+
+    def version_from(self, data: Data) -> Version:
+        charges = charges_from(data, self.charges)
+        kept = {"effective": data["effective"], "not_priced": self.earlier.get("not_priced", ())}
+        try:
+            return Version.model_validate(kept | terms_from(data) | {"charges": list(charges.values())})
+        except ValidationError as error:
+            (field, *inside), cause = first_problem(error)
+            if field != "charges" or not inside:
+                named = f"{inside[0]}: " if inside and isinstance(inside[0], str) else ""
+                raise FieldRefusal(str(field), f"{named}{cause}.") from None
+            position = list(charges)[int(inside[0])]
+            what = f"{inside[-1].replace('_', ' ')} " if isinstance(inside[-1], str) and len(inside) > 2 else ""
+            raise FieldRefusal(f"charge{position}_name", f"{charges[position]['name']}: {what}{cause}.") from None
 
     def charge_fields(self) -> Fields:
-        return {
+        return term_fields(self.earlier) | {
             name: each
             for position, charge in enumerate(self.charges)
             for name, each in charge_fields(position, charge).items()
@@ -54,17 +72,20 @@ class _VersionEditor(_RateAction):
     def get_context_data(self, **extra: Any) -> dict[str, Any]:
         form, charges = extra["form"], []
         for position in range(len(self.charges)):
-            own = {each.name.split("_")[1]: each for each in form if each.name.startswith(f"charge{position}_")}
+            own = {each.name.split("_", 1)[1]: each for each in form if each.name.startswith(f"charge{position}_")}
             steps = [(own[name], own[name.replace("limit", "price")]) for name in own if name.startswith("limit")]
             charges.append(
                 own
                 | {
                     "steps": steps,
+                    "is_particular": any(own[name].value() for name in ("hours", "quantity", "when", "unless")),
                     "is_open": not position or any(each.errors for each in own.values()) or own["name"].value(),
                 }
             )
-        terms = [each for each in form if not each.name.startswith("charge")]
-        return super().get_context_data(terms=terms, charges=charges, **extra)
+        further = [form[name] for name in term_fields({})]
+        terms = [each for each in form if not each.name.startswith("charge") and each not in further]
+        has_further = bool(self.earlier.keys() - {"effective", "charges"}) or any(each.errors for each in further)
+        return super().get_context_data(terms=terms, charges=charges, further=further, has_further=has_further, **extra)
 
     def store(self, rate: dict[str, Any]) -> None:
         try:
@@ -103,7 +124,7 @@ class NewRate(_VersionEditor):
         if models.Rate.objects.filter(code=data["code"]).exists():
             raise FieldRefusal("code", f"There is a rate {data['code']} already. Add a version to that instead.")
         terms = {name: data[name] or None for name in ("code", "name", "commodity", "unit", "usage_step")}
-        self.store(terms | {"versions": [version_from(data, self.charges)]})
+        self.store(terms | {"versions": [self.version_from(data)]})
         return Done(f"Rate {data['code']} is saved.", reverse("staff:rate", args=[Catalog().rate_id(data["code"])]))
 
 
@@ -116,8 +137,12 @@ class AddVersion(_VersionEditor):
         return f"Rate {self.stored.code}: {self.stored.name}"
 
     @cached_property
+    def earlier(self) -> dict[str, Any]:  # type: ignore[override]
+        return self.stored.versions.latest("effective").as_in_a_file()
+
+    @cached_property
     def charges(self) -> list[dict[str, Any]]:  # type: ignore[override]
-        return [*self.stored.versions.latest("effective").charges, {}, {}]
+        return [*self.earlier["charges"], {}, {}]
 
     def fields(self) -> Fields:
         return {
@@ -126,9 +151,9 @@ class AddVersion(_VersionEditor):
         }
 
     def perform(self, data: Data) -> Done:
-        rate, version = Catalog().rate(self.stored.code), version_from(data, self.charges)
+        rate, version = Catalog().rate(self.stored.code), self.version_from(data)
         self.store(
-            dict(rate)
+            {name: getattr(rate, name) for name in Rate.model_fields}
             | {"versions": [*(each for each in rate.versions if each.effective != version.effective), version]}
         )
         done = Done(f"The prices of {day(version.effective)} are saved.")

@@ -9,13 +9,15 @@ from django.shortcuts import get_object_or_404
 from accounts.roles import Right
 from billing_site.staff.accounts.base import rate_field
 from billing_site.staff.gate import StaffPage
+from billing_site.staff.rates.term_fields import pairs_from
 from billing_site.web.forms import DayField, NumberField, show_refusal
+from bills.models import RateStudy
 from core.db.fields import choices_of
 from core.periods import add_months
 from core.refusals import Refusal
 from tariffs import models
 from tariffs.catalog import Catalog
-from tariffs.describing import describe_charge
+from tariffs.describing import describe_version
 from tariffs.loading import all_rulebooks
 from tariffs.pricing.engine import Price
 from tariffs.pricing.words import Cycle, PeriodKind
@@ -35,6 +37,8 @@ class Rates(RatesPage):
         in_use = dict(models.Rulebook.objects.annotate(count=Count("accounts")).values_list("name", "count"))
         return {
             "rates": models.Rate.objects.annotate(latest=Max("versions__effective")).order_by("commodity", "code"),
+            "factors": [(each, sorted(each.values.items())[:-4:-1]) for each in Catalog().factors.values()],
+            "studies": RateStudy.objects.only("title", "date").order_by("-id")[:20],
             "rulebooks": [(each, in_use.get(name, 0)) for name, each in all_rulebooks().items()],
         }
 
@@ -47,12 +51,7 @@ class RatePage(RatesPage):
         stored = get_object_or_404(models.Rate, id=self.kwargs["rate"])
         rate, used = Catalog().rate(stored.code), dict(stored.versions.values_list("effective", "used"))
         versions = [
-            (
-                each.effective,
-                used[each.effective],
-                [(charge.name, describe_charge(charge, rate)) for charge in each.charges],
-            )
-            for each in reversed(rate.versions)
+            (each.effective, used[each.effective], describe_version(each, rate)) for each in reversed(rate.versions)
         ]
         in_force = max((effective for effective in used if effective <= self.today), default=None)
         return {"title": f"{rate.code}: {rate.name}", "rate": stored, "versions": versions, "in_force": in_force}
@@ -73,6 +72,8 @@ class Calculator(RatesPage):
             "usage": NumberField(label="Use", required=False),
             "demand": NumberField(label="Demand in kW", required=False),
             "size": NumberField(label="Meter size in inches", required=False),
+            "received": NumberField(label="Energy received", required=False),
+            "attributes": forms.CharField(required=False, help_text="If the rate asks. Like: zone = 2; occupants = 3"),
             "cycle": forms.ChoiceField(label="Billed", choices=choices_of(Cycle)),
             "kind": forms.ChoiceField(label="Kind of period", choices=choices_of(PeriodKind)),
         }
@@ -84,5 +85,5 @@ class Calculator(RatesPage):
 
 
 def _price(data: dict[str, Any]) -> Price:
-    size = data.pop("size")
-    return try_rate(meter_sizes=[size] if size else [], **data)
+    size, attributes = data.pop("size"), pairs_from(data.pop("attributes").split(";"), "attributes")
+    return try_rate(meter_sizes=[size] if size else [], attributes=attributes, **data)

@@ -23,11 +23,16 @@ class Command(commands.Command):
         parser.add_argument("file", nargs="?", help="JSON requests, one a line; - for standard input")
         parser.add_argument("--json", action="store_true", help="answer in JSON, one line a request")
         parser.add_argument("--rulebook", help="a built-in name, or a file")
-        parser.add_argument("--rate", help="a rate file")
+        parser.add_argument("--rate", help="a rate file: our own, OWRS or URDB")
         parser.add_argument("--start", help="the earlier reading's date, as 2026-01-05")
         parser.add_argument("--end", help="the later reading's date")
         parser.add_argument("--usage", help="in the rate's unit")
         parser.add_argument("--demand", help="in kW")
+        parser.add_argument("--received", help="what the customer sent back, in the rate's unit")
+        parser.add_argument("--banked", help="net metering credit from earlier bills, in the rate's unit")
+        parser.add_argument("--intervals", help="in place of use and demand: a table of start and kwh, in local time")
+        parser.add_argument("--class", help="the customer class of an OWRS file")
+        commands.add_pairs(parser, "--attribute", "attributes", "NAME=VALUE", "something that the rate depends on")
         parser.add_argument("--cycle", choices=[cycle.value for cycle in Cycle])
         parser.add_argument("--kind", choices=[kind.value for kind in PeriodKind])
         parser.add_argument("--meter-size", dest="meter_sizes", action="append", help="inches; once for each meter")
@@ -35,7 +40,9 @@ class Command(commands.Command):
         parser.add_argument("--temporary", action="store_true", default=None, help="the service is temporary")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        flags = {name: options[name] for name in QuoteRequest.model_fields if options[name] is not None}
+        names = (field.alias or name for name, field in QuoteRequest.model_fields.items())
+        flags = {name: options[name] for name in names if options[name] is not None}
+        flags |= {"attributes": dict(flags["attributes"])} if "attributes" in flags else {}
         if bool(flags) == bool(options["file"]):
             raise Refusal("Give either a file of requests, or --rulebook, --rate, --start, --end and --usage.")
         quoter = Quoter()
@@ -65,4 +72,5 @@ class Command(commands.Command):
         if as_data:
             self.say(json.dumps(as_json(quoted)))
         else:
+            self.warn(*(f"Not priced: {note}" for note in quoted.not_priced))
             self.say(*priced_lines(quoted.lines), sum_line("Total", quoted.total), "")

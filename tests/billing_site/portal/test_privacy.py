@@ -24,7 +24,7 @@ def test_every_address_and_download(town, settings):
         id=uuid4(), account=a, by=owner.user, method="card", amount=5, fee=0, date=day("2026-04-10")
     )
     known = {"account": a.id, "bill": a.bills.first().number, "attempt": attempt.id}
-    known |= {"summary": statement.summary_id, "statement": statement.id}
+    known |= {"summary": statement.summary_id, "statement": statement.id, "service": a.services.get().id}
     # One who has only some of a summary's accounts is another customer too.
     others, staff = [Phone("B"), Phone("C")], Desk(Role.ADMINISTRATOR)
     private = [pattern for pattern in urlpatterns if pattern.pattern.converters]

@@ -16,22 +16,24 @@ from billing_site.staff.first_run import claim_path
 from billing_site.staff.setup_tables import site
 from billing_site.staff.urls import urlpatterns
 from bills.models import Adjustment, BillRun, Statement
+from bills.studies.work import do_one_study, order_study
 from ledger.models import Entry
 from meters.models import Installation, Reading
 from payments.models import Application
 from payments.queries import in_suspense
 from payments.refunds import refunds_to_pay
 from tariffs.models import Rate
-from tests.support import Desk, account_row, command, day
+from tests.support import RATES, Desk, account_row, command, day
 
 # Written out here, and not taken from the views, so that a view that asks for too little is caught.
 ANY_OFFICE_STAFF = """search account held reading_card account_trail draft bill why plan receipt runs holds run
 requests mail notice print_batch bill_pdf statement_pdf
-run_bills payments deposits suspense refunds adjustments summaries summary statement rates rate calculator rulebook"""
-METERS = "route upload_readings export_route"
+run_bills payments deposits suspense refunds adjustments summaries summary statement rates rate calculator rulebook
+study"""
+METERS = "route upload_intervals upload_readings export_route"
 COUNTER = "pay note counter batch upload_payments make_deposit pay_summary"
 BOOKS = "books export export_workbook trail jobs"
-SET_UP = "settings new_rate upload_rate add_version withdraw_version upload_rulebook edit_rulebook tables"
+SET_UP = "settings set_factor new_rate upload_rate add_version withdraw_version upload_rulebook edit_rulebook tables"
 NAMES = {pattern.name for pattern in urlpatterns} - {"claim"} | {"tables"}
 ALLOWED = {
     Role.ADMINISTRATOR: NAMES,
@@ -46,6 +48,7 @@ ALLOWED = {
 def addresses(town):
     a, b = town.account("A"), town.account("B")
     rows = {
+        "/studies/": order_study("A rise", {"E-1": RATES["E-RISE"]}, day("2026-04-10")),
         "/payments/<int:row>": Application.objects.filter(account=a).first(),
         "/fees/": Entry.objects.filter(kind="late_fee").first(),
         "/meters/": Installation.objects.get(service__account=a),
@@ -59,6 +62,7 @@ def addresses(town):
         "requests/": a.requests.create(kind="stop", date="2026-04-09", wanted_on="2026-05-01", by=Desk("").user),
         "mail/": Notice.objects.first(),
     }
+    do_one_study()
     receipt = Submission.objects.create(token=uuid4(), by=Desk(Role.CLERK).user, receipt={"message": "Done"})
     given = {"run": BillRun.objects.last().id, "summary": Statement.objects.first().summary_id, "token": receipt.token}
     given |= {"rate": Rate.objects.first().id, "name": "liberty", "table": "bills"}

@@ -1,0 +1,79 @@
+"""Loads a file of services' attributes."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from accounts.attributes import BadAttribute, Dated, KnownAttributes, attributes_of, set_attributes
+from accounts.locking import lock_accounts
+from accounts.models import Account, Service
+from core.db.numbers import restore_numbers
+from core.files.headers import Column
+from core.files.rows import Row
+from core.files.tables import Table, TableFile
+from core.importing import ImportResult, all_or_nothing
+from core.money import plain
+from tariffs.catalog import Catalog
+from tariffs.pricing.words import Commodity
+
+ACCOUNT = Column("account", True, ("account id", "account number", "account no"))
+COLUMNS = (
+    ACCOUNT,
+    Column("attribute", True),
+    Column("value", True, may_be_empty=True, is_number=True),
+    Column("first_day", False, ("from", "since", "effective")),
+    Column("commodity"),
+)
+
+
+def import_attributes(file: TableFile, *, dry_run: bool = False) -> ImportResult:
+    table, result = Table(file, COLUMNS), ImportResult()
+    with all_or_nothing(dry_run=dry_run):
+        known = KnownAttributes(Catalog().rates.values())
+        for rows in table.chunks():
+            restore_numbers(rows, "account", Account.objects, file)
+            _load(rows, known, result)
+    return result.after(table.notes)
+
+
+def _load(rows: Sequence[Row], known: KnownAttributes, result: ImportResult) -> None:
+    found = Service.objects.filter(account__number__in={row.identifier("account") for row in rows})
+    with lock_accounts(found.values_list("account_id", flat=True)) as locked:
+        services = defaultdict(list)
+        for service in found.exclude(next_bill_on=None).select_related("account"):
+            services[service.account.number].append(service)
+        stored = attributes_of([each.id for some in services.values() for each in some])
+        changes: dict[tuple[int, object, str], tuple[Service, Dated]] = {}
+        for row in rows:
+            number, commodity, first_day = (
+                row.cells.get("account"),
+                row.choice("commodity", Commodity),
+                row.date("first_day"),
+            )
+            name, value = _attribute(row, known)
+            meant = [each for each in services.get(number or "", ()) if commodity in (None, each.commodity)]
+            if row.is_sound and not meant:
+                row.refuse("account", f"There is no account {number} with {commodity or 'any'} service.")
+            for service in meant if row.is_sound else ():
+                dated = (first_day or service.started_on, name, value)
+                if changes.setdefault((service.id, *dated[:2]), (service, dated))[1] != dated:
+                    row.refuse("value", f"Account {number} has another {name} from the same day, further up.")
+                elif dated in stored[service.id]:
+                    result.already_loaded += 1
+                else:
+                    result.loaded += 1
+                    if service.billed_from < service.billed_through >= dated[0]:
+                        result.note("Some attributes reach back to billed days. Those bills stand unless you rebill.")
+        set_attributes(locked, changes.values())
+
+
+def _attribute(row: Row, known: KnownAttributes) -> tuple[str, str]:
+    given = "_".join(row.text("attribute").split())
+    name, value = next((each for each in known.names if each.lower() == given.lower()), given), row.text("value")
+    if row.is_sound and value and name in known.names and not known.cases(name):
+        value = plain(number) if (number := row.quantity("value")) is not None else ""
+    try:
+        if row.is_sound:
+            known.check(name, value)
+    except BadAttribute as refusal:
+        row.refuse(refusal.field, str(refusal))
+    return name, value

@@ -1,0 +1,81 @@
+"""What a service used in the days that a bill prices: from readings, an estimate or intervals. No database here."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from bills.drafting import record
+from bills.drafting.values import PricedPeriod, ServiceFacts, estimates_outstanding
+from core.money import figure, round_to_places
+from core.periods import Period
+from core.wording import counted, listed
+from meters.checks import check_use
+from meters.estimates import Estimate
+from meters.history import NoReading
+from meters.registers import received_register
+from tariffs.pricing.engine import plan_for
+from tariffs.pricing.loads import use_of
+from tariffs.pricing.terms import Terms
+from tariffs.pricing.use import Use
+
+
+class Measured(NamedTuple):
+    use: Use
+    shown: dict[str, Any]
+    """For the bill's record: the readings, or what stands in their place."""
+
+
+NOTHING = Measured(Use(Decimal(0)), {"meters": []})
+
+
+def from_readings(service: ServiceFacts, terms: Terms, *, checked: bool) -> Measured:
+    rulebook, history = service.account.rulebook, service.history
+    measured = history.measure(terms.period, rulebook.meters)
+    if not checked:
+        check_use(measured, history, rulebook, service.unit, may_be_idle=service.vacant or service.net_metering)
+    use, meters = Use(measured.usage, measured.demand), record.measured_meters(measured)
+    if _credits_received(service, terms):
+        if history.received is None:
+            register = received_register(history.meters[-1].number)
+            raise NoReading(f"The rate credits energy received, and there is no register {register}. Add it.")
+        received = history.received.measure(terms.period, rulebook.meters)
+        use, meters = use._replace(received=received.usage), meters + record.measured_meters(received)
+    return Measured(use, {"meters": meters})
+
+
+def from_estimate(
+    service: ServiceFacts,
+    terms: Terms,
+    estimate: Estimate,
+    earlier: Sequence[PricedPeriod],
+    repriced: Sequence[PricedPeriod],
+) -> Measured:
+    period, before = terms.period, estimates_outstanding(earlier)
+    own_start = earlier[-1].period.end if repriced else period.start
+    since_actual = Period(before[0].period.start if before else own_start, period.end)
+    meters = record.estimated_meters(service, since_actual, estimate.usage + sum(part.usage for part in before))
+    use = Use(estimate.usage + sum(part.usage for part in repriced), estimate.demand)
+    if _credits_received(service, terms):
+        registers = service.history.received
+        latest = registers.spans(period.end, service.account.rulebook.meters)[-1:] if registers else []
+        use = use._replace(received=round_to_places(sum(span.daily for span in latest) * period.days, 0))
+    return Measured(use, {"meters": meters, "estimate": record.estimate_record(estimate)})
+
+
+def from_intervals(service: ServiceFacts, terms: Terms) -> Measured:
+    plan = plan_for(terms)
+    assert service.intervals
+    load, meters, estimated = service.intervals.measure(plan.days, with_received=plan.needs_received)
+    use = use_of(terms, load)
+    told = f"Meter {listed(meters, 'and')} measured {figure(use.usage)} {service.unit}"
+    told += f" in {counted(len(load.delivered), 'interval')} of {60 // load.grid.per_hour} minutes"
+    told += f". Intervals estimated: {estimated:,}" if estimated else ""
+    return Measured(use, {"meters": [], "intervals": told})
+
+
+def needs_intervals(service: ServiceFacts, terms: Terms) -> bool:
+    return service.intervals is not None and bool(terms.period.days) and plan_for(terms).needs_intervals
+
+
+def _credits_received(service: ServiceFacts, terms: Terms) -> bool:
+    return not service.is_plain and bool(terms.period.days) and plan_for(terms).needs_received

@@ -1,0 +1,56 @@
+"""Reads back what a billed period recorded, as the values that pricing takes."""
+
+from collections.abc import Collection
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+from bills.drafting.values import PricedPeriod
+from core.periods import Period
+from tariffs.catalog import Catalog
+from tariffs.pricing.length import Length
+from tariffs.pricing.rates import Rate
+from tariffs.pricing.terms import Fact, Supply, Terms
+from tariffs.pricing.use import NO_BANK, Bank, Use
+from tariffs.pricing.words import Cycle, Ground, PeriodKind
+
+
+def recorded_terms(part: PricedPeriod, catalog: Catalog) -> Terms:
+    """For all the days that it priced, under only the versions that it names, whatever has been loaded since."""
+    inputs, versions = part.record["inputs"], frozenset(map(tuple, part.record["versions"]))
+    supplies = tuple(
+        Supply(
+            _only(catalog.rate(code), versions),
+            tuple(size and Decimal(size) for size in sizes),
+            date.fromisoformat(first_day),
+            tuple(Fact(*fact) for fact in facts),
+        )
+        for first_day, code, sizes, *facts in inputs["supplies"]
+    )
+    return Terms(
+        catalog.revision(part.revision_id),
+        supplies,
+        Period(date.fromisoformat(inputs["start"]), part.period.end),
+        Cycle(inputs["cycle"]),
+        PeriodKind(inputs["kind"]),
+        inputs["temporary"],
+        Ground(inputs["combined"] or Ground.CONVENIENCE),
+        Length(Fraction(inputs["months"]), inputs["months"], "", None) if inputs["months"] else None,
+    )
+
+
+def recorded_use(part: PricedPeriod) -> Use:
+    inputs = part.record["inputs"]
+    demand, received = (inputs.get(name) and Decimal(inputs[name]) for name in ("demand", "received"))
+    timed = [Decimal(each) for each in inputs.get("timed", ())]
+    return Use(Decimal(inputs["usage"]), demand, received, bank_from(inputs.get("bank")), timed)
+
+
+def bank_from(kept: Collection[str] | None) -> Bank:
+    return Bank(*map(Decimal, kept)) if kept else NO_BANK
+
+
+@lru_cache(maxsize=256)
+def _only(rate: Rate, versions: frozenset[tuple[str, ...]]) -> Rate:
+    return rate.with_versions(each for each in rate.versions if (rate.code, each.effective.isoformat()) in versions)

@@ -1,0 +1,110 @@
+"""Loads interval data, from Green Button files and tables."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from decimal import Decimal
+from itertools import islice
+from pathlib import Path
+
+from core.files.tables import CHUNK_ROWS, TableFile
+from core.files.text import open_text
+from core.importing import ImportResult, all_or_nothing
+from core.money import plain
+from core.refusals import BadFile, Refusal
+from core.wording import listed
+from meters.intervals.green_button import Channel, GreenButtonFile
+from meters.intervals.storing import NewInterval, record_intervals
+from meters.intervals.tables import IntervalTable
+from meters.models import Meter
+
+
+@dataclass(frozen=True)
+class IntervalOptions:
+    zone: tzinfo
+    meter: str = ""
+    """For a file of one meter."""
+    meters: Mapping[str, str] = field(default_factory=dict)
+    """By the title or the link of a Green Button usage point."""
+    minutes: int | None = None
+    replace: bool = False
+
+
+def import_intervals(file: TableFile, options: IntervalOptions, *, dry_run: bool = False) -> ImportResult:
+    result = ImportResult()
+    with all_or_nothing(dry_run=dry_run):
+        notes = (_load_green_button if is_xml(file.path) else _load_table)(file, options, result)
+    return result.after(notes)
+
+
+def channels_in(file: TableFile, options: IntervalOptions) -> list[dict[str, str | int]]:
+    """What the file has, whether or not its meters are known."""
+    counts, totals = Counter[tuple[object, str, str]](), defaultdict[tuple[object, str, str], Decimal](Decimal)
+    for key, value in _values(file, options):
+        counts[key] += 1
+        totals[key] += value
+    return [
+        {"flow": key[1], "unit": key[2], "intervals": count, "total": plain(totals[key])}
+        for key, count in counts.items()
+    ]
+
+
+def is_xml(path: Path) -> bool:
+    try:
+        with open_text(path) as stream:
+            return stream.read(1000).lstrip().startswith("<")
+    except Refusal:
+        return path.suffix.lower() == ".xml"
+
+
+def _values(file: TableFile, options: IntervalOptions) -> Iterator[tuple[tuple[object, str, str], Decimal]]:
+    if is_xml(file.path):
+        yield from (((each, each.flow, each.unit), read.value) for each, read in GreenButtonFile(file.path).readings())
+    else:
+        for chunk in IntervalTable(file, options.zone, options.meter, options.minutes).chunks():
+            yield from (((each.meter, each.flow, each.unit or "kWh"), each.value) for _, each in chunk)
+
+
+def _load_table(file: TableFile, options: IntervalOptions, result: ImportResult) -> list[str]:
+    table = IntervalTable(file, options.zone, options.meter, options.minutes)
+    for chunk in table.chunks():
+        if not all(each.meter for _, each in chunk):
+            raise BadFile(str(file.path), ["does not give each row's meter; add a column for it, or --meter"])
+        refused = record_intervals([each for _, each in chunk], options.zone, result, replace=options.replace)
+        for position, refusal in refused.items():
+            if (row := chunk[position][0]).is_sound:
+                row.refuse(refusal.field, str(refusal))
+    return table.table.notes
+
+
+def _load_green_button(file: TableFile, options: IntervalOptions, result: ImportResult) -> list[str]:
+    source = GreenButtonFile(file.path)
+    meters = _meters_of(source, options)
+    intervals = (NewInterval(meters[each], each.flow, *reading, each.unit) for each, reading in source.readings())
+    while chunk := list(islice(intervals, CHUNK_ROWS)):
+        if refused := record_intervals(chunk, options.zone, result, replace=options.replace):
+            raise BadFile(str(file.path), [str(next(iter(refused.values()))), "nothing was loaded"])
+    return source.notes
+
+
+def _meters_of(source: GreenButtonFile, options: IntervalOptions) -> dict[Channel, str]:
+    points = {each.names for each in source.channels}
+    if options.meter and len(points) == 1:
+        return dict.fromkeys(source.channels, options.meter)
+    # Titles only: a link that ends in 1 says nothing of meter 1.
+    titled = set(
+        Meter.objects.filter(number__in=[each.point for each in source.channels]).values_list("number", flat=True)
+    )
+    meters, problems = dict[tuple[str, ...], str](), []
+    for names in sorted(points):
+        named = [options.meters[name] for name in reversed(names) if name in options.meters]
+        meter = next(iter(named), names[0] if len(names) > 2 and names[0] in titled else "")
+        if meter and meter not in meters.values():
+            meters[names] = meter
+        else:
+            advice = "--meter NUMBER" if len(points) == 1 else f"--point {listed(names[-1:])}=NUMBER"
+            problems.append(f"usage point {listed(names[:1])!r} is not the number of a meter of its own; add {advice}")
+    if problems:
+        raise BadFile(str(source.path), problems)
+    return {each: meters[each.names] for each in source.channels}

@@ -1,0 +1,171 @@
+"""Charges for use and for demand, block by block, within one part of a period."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from core.money import Exact, dollars, figure, product_in_cents, round_to_step
+from core.refusals import Refusal
+from tariffs.pricing.charge_types import DemandCharge, MeteredCharge, UsageCharge
+from tariffs.pricing.formulas import in_words
+from tariffs.pricing.hours import holidays_in
+from tariffs.pricing.length import on_the_calendar
+from tariffs.pricing.lines import Line, LineKind, explain, kept
+from tariffs.pricing.scope import NO_LIMIT, Scope
+from tariffs.pricing.setting import Scale, Setting
+from tariffs.pricing.use import Slice, Use
+from tariffs.pricing.words import Flow, Per
+
+
+class NoDemand(Refusal):
+    pass
+
+
+class _Block(NamedTuple):
+    subject: str
+    top: Fraction | None
+    exact_price: Fraction
+    price: Decimal
+    price_shown: str
+    reasons: tuple[str | None, ...]
+
+
+def _blocks(charge: MeteredCharge, scope: Scope, times: Fraction, limit: str) -> list[_Block]:
+    """`limit` words a block's limit, which `times` scales. A limit below the one before it leaves an empty block."""
+    blocks, below = [], Fraction(0)
+    for number, block in enumerate(charge.steps, 1):
+        top = Fraction(NO_LIMIT) if block.up_to is None else scope.number(block.up_to, "the limit")
+        if top <= below:
+            continue
+        is_last = top >= NO_LIMIT
+        price = scope.number(block.price, "the price")
+        subject, reasons = charge.name, scope.working()
+        if below or not is_last:
+            subject = f"{charge.name}, block {number}"
+            reasons.insert(0, limit.replace("{}", f"above {figure(below)}" if is_last else f"up to {figure(top)}", 1))
+        shown = kept(price)
+        blocks.append(_Block(subject, None if is_last else top * times, price, shown, dollars(shown), tuple(reasons)))
+        if is_last:
+            break
+        below = top
+    return blocks
+
+
+def _filled(blocks: Sequence[_Block], quantity: Exact) -> Iterator[tuple[_Block, Exact]]:
+    below = Fraction(0)
+    exact = Fraction(quantity) if len(blocks) > 1 else below
+    for block in blocks:
+        if block.top is None or block.top >= exact:
+            yield block, exact - below if below else quantity
+            return
+        yield block, block.top - below
+        below = block.top
+
+
+def _when(wanted: Slice) -> list[str]:
+    if not wanted.hours:
+        return []
+    holidays = [f"{day} is a holiday" for day in sorted(wanted.holidays)]
+    return [wanted.hours, *([] if wanted.hours.startswith("daily") else holidays)]
+
+
+def _slice(setting: Setting, charge: MeteredCharge, wanted: Slice) -> Slice:
+    version = setting.part.version
+    holidays = holidays_in(wanted.days, version.holidays, observed=version.observed_holidays)
+    return wanted._replace(hours=charge.hours, holidays=holidays) if charge.hours else wanted
+
+
+class UsageStep:
+    def __init__(self, setting: Setting, charge: UsageCharge) -> None:
+        self.setting, self.charge, self.part = setting, charge, setting.part
+        self.measured_in = self.part.supply.rate.unit or ""
+        self.unit = charge.unit or self.measured_in
+        self.scale = setting.scale(charge.per)
+        self.blocks = setting.worked_out(charge, charge.per, self._work_out)
+        self.origin = ["received from you"] if charge.flow is Flow.RECEIVED else []
+        self.place = self.place_of_all = None
+        if setting.slices is not None:
+            every_hour = Slice(self.part.days, flow=charge.flow)
+            own = _slice(setting, charge, every_hour)
+            self.place = setting.place_of(own)
+            self.place_of_all = setting.place_of(every_hour) if charge.hours and len(charge.blocks) > 1 else None
+            self.origin += _when(own)
+        whole_period = (self.part.reason, setting.length.clause) if self.part.reason else ()
+        self.reasons = self.scale.reasons if len(charge.blocks) > 1 else whole_period
+
+    def __call__(self, use: Use, above: Sequence[Line]) -> list[Line]:
+        used, origin = self._used(use)
+        blocks, quantity, working = self.blocks(used, use)
+        if self.place is not None and self.place_of_all is not None and (whole := use.timed[self.place_of_all]):
+            # Blocks are of all the use, and each time of day has its share of them.
+            share = Fraction(use.timed[self.place]) / Fraction(whole) or 1
+            blocks = [block._replace(top=block.top and block.top * share) for block in blocks]
+            origin.append(f"these hours have {figure(use.timed[self.place])}/{figure(whole)} of each block")
+        lines = []
+        for block, units in _filled(blocks, used if quantity is None else quantity):
+            amount = product_in_cents(units, block.exact_price)
+            arithmetic = f"{figure(units)} {self.unit} × {block.price_shown}"
+            why = explain(block.subject, arithmetic, amount, *origin, *working, *block.reasons, *self.reasons)
+            name, days = self.charge.name, self.part.days
+            lines.append(Line(name, LineKind.USAGE, days, amount, why, kept(units), self.unit, block.price))
+        return lines
+
+    def _used(self, use: Use) -> tuple[Exact, list[str]]:
+        part, unit, origin = self.part, self.measured_in, [*self.origin]
+        if self.place is not None:
+            measured = use.timed[self.place]
+        else:
+            measured = use.received or 0 if self.charge.flow is Flow.RECEIVED else use.usage
+        step = part.supply.rate.usage_step
+        usage = round_to_step(measured, step) if step else measured
+        if step and usage != measured:
+            origin.append(f"{figure(measured)} {unit} rounds to {figure(usage)}")
+        if part.share_shown and self.place is None:
+            return Fraction(usage) * part.share, [*origin, f"out of {figure(usage)} {unit} × {part.share_shown}"]
+        return usage, origin
+
+    def _work_out(self, scope: Scope) -> tuple[list[_Block], Fraction | None, list[str]]:
+        charge, (times, shown, _) = self.charge, self.scale
+        quantity, working = None, []
+        if charge.quantity is not None:
+            quantity = max(scope.number(charge.quantity), Fraction(0)) * times
+            working = [f"billed on {in_words(str(charge.quantity))} {charge.per.each} × {shown}", *scope.working()]
+        return _blocks(charge, scope, times, f"use {{}} {self.unit} {charge.per.each} × {shown}"), quantity, working
+
+
+class DemandStep:
+    def __init__(self, setting: Setting, charge: DemandCharge) -> None:
+        self.charge, self.part = charge, setting.part
+        rules, part = setting.terms.rulebook.periods, setting.part
+        if rules.prorate_demand or charge.per is not Per.MONTH:
+            self.scale = setting.scale(charge.per)
+        else:
+            self.scale = Scale(
+                part.share, part.share_shown or "1", ("demand is not prorated", part.reason, rules.clause)
+            )
+        self.blocks = setting.worked_out(
+            charge, charge.per, lambda scope: _blocks(charge, scope, Fraction(1), "demand {} kW")
+        )
+        self.is_measured = part.version.is_measured(charge)
+        self.place, self.origin = None, []
+        if charge.hours:
+            # The peak of the whole period in the charge's season, however a change of prices cuts the period.
+            days = on_the_calendar(setting.terms.period, rules)
+            own = _slice(setting, charge, Slice(days, peak_minutes=part.version.demand_minutes, months=charge.months))
+            self.place, self.origin = setting.place_of(own), _when(own)
+
+    def __call__(self, use: Use, above: Sequence[Line]) -> list[Line]:
+        peak = use.demand if self.place is None else use.timed[self.place]
+        if peak is None:
+            raise NoDemand(f"Rate {self.part.supply.rate.code} charges for demand, and no demand in kW is given.")
+        times, shown, reasons = self.scale
+        usage = Fraction(use.usage) * self.part.share if self.is_measured else 0
+        lines = []
+        for block, kilowatts in _filled(self.blocks(usage, use), peak):
+            amount = product_in_cents(kilowatts, block.exact_price, times)
+            arithmetic = f"{figure(kilowatts)} kW × {block.price_shown} × {shown}"
+            why = explain(block.subject, arithmetic, amount, *self.origin, *block.reasons, *reasons)
+            name, days = self.charge.name, self.part.days
+            lines.append(Line(name, LineKind.DEMAND, days, amount, why, kept(kilowatts), "kW", block.price))
+        return lines

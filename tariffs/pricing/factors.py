@@ -1,0 +1,46 @@
+"""A dated figure that rates share, such as a monthly power cost adjustment or a therm factor."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from core.files.schema import Date, Name, Number, Schema
+from core.money import figure, plain
+from core.periods import DAY, Period
+from core.wording import counted, listed
+from tariffs.pricing.figures import Word
+from tariffs.pricing.terms import Fact
+
+
+class Factor(Schema):
+    factor: Word
+    name: Name
+    taken: Literal["by_day", "at_end"] = "by_day"
+    """The average over a period's days, or the value on its last."""
+    lasts_days: Annotated[int, Field(ge=1, le=3660)] | None = None
+    """After so many days a value is stale, and bills wait for the next."""
+    values: Annotated[dict[Date, Number], Field(min_length=1)]
+    """By the day that each takes effect."""
+
+    def latest_by(self, day: date) -> Fact | None:
+        """For a forecast, which cannot wait for later values."""
+        since = max((first for first in self.values if first <= day), default=None)
+        return None if since is None else Fact(self.factor, plain(self.values[since]))
+
+    def during(self, days: Period) -> Fact | None:
+        """None unless it has a value for every day that counts."""
+        counting = days if self.taken == "by_day" else Period(days.end - DAY, days.end)
+        spans: list[tuple[Decimal, int]] = []
+        for piece in counting.cut_before(self.values):
+            since = max((first for first in self.values if first <= piece.first_day), default=None)
+            if since is None or (self.lasts_days and (piece.end - since).days >= self.lasts_days):
+                return None
+            spans.append((self.values[since], piece.days))
+        if len({value for value, _ in spans}) == 1:
+            return Fact(self.factor, plain(spans[0][0]))
+        average = sum(Fraction(value) * count for value, count in spans) / counting.days
+        working = listed((f"{figure(value)} for {counted(count, 'day')}" for value, count in spans), "and")
+        return Fact(self.factor, str(average), f"the average of {working}")

@@ -1,0 +1,74 @@
+"""What the charges of one part of a period are priced in."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+from core.money import Exact
+from core.wording import counted
+from tariffs.pricing.charge_types import Charge
+from tariffs.pricing.length import Length
+from tariffs.pricing.lines import Line
+from tariffs.pricing.parts import Part
+from tariffs.pricing.scope import Scope
+from tariffs.pricing.terms import Terms
+from tariffs.pricing.use import Slice, Use
+from tariffs.pricing.words import Per
+
+T = TypeVar("T")
+
+Step = Callable[[Use, Sequence[Line]], list[Line]]
+"""Gives one charge's lines, from the use and the lines above."""
+
+
+class Scale(NamedTuple):
+    """What a monthly or daily figure is multiplied by, how that is shown, and why."""
+
+    times: Fraction
+    shown: str
+    reasons: tuple[str | None, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    terms: Terms
+    part: Part
+    length: Length
+    slices: list[Slice] | None
+    """Those that the period's charges need so far. None if it is not priced from intervals."""
+
+    def scale(self, per: Per) -> Scale:
+        part, length = self.part, self.length
+        if per is Per.DAY:
+            return Scale(Fraction(part.days.days), counted(part.days.days, "day"), (part.reason,))
+        months, shown = part.months_of(length)
+        if per.months > 1:
+            shown += f"/{per.months}" if shown.isdigit() else f" × 1/{per.months}"
+        return Scale(months / per.months, shown, (length.reason, part.reason, length.clause))
+
+    def scope(self, per: Per, usage: Exact | None = None, demand: Exact | None = None) -> Scope:
+        """Formulas are for one day or month, so the part's days and use are brought to that length."""
+        times = self.scale(per).times or 1
+        return Scope(
+            self.part,
+            {
+                "days": Fraction(self.part.days.days) / times,
+                "month": Fraction(self.terms.period.end.month),
+                "usage": None if usage is None else Fraction(usage) / times,
+                "demand": None if demand is None else Fraction(demand),
+            },
+        )
+
+    def worked_out(self, charge: Charge, per: Per, work: Callable[[Scope], T]) -> Callable[[Exact, Use], T]:
+        """Does the work once, unless it depends on the part's use, because a cycle's bills mostly share their terms."""
+        if self.part.version.is_measured(charge):
+            return lambda usage, use: work(self.scope(per, usage, use.demand))
+        done = work(self.scope(per))
+        return lambda usage, use: done
+
+    def place_of(self, wanted: Slice) -> int:
+        assert self.slices is not None
+        if wanted not in self.slices:
+            self.slices.append(wanted)
+        return self.slices.index(wanted)

@@ -1,0 +1,43 @@
+"""What was measured in a period."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from core.money import Exact
+from core.periods import Period
+from tariffs.pricing.charge_types import ALL_YEAR
+from tariffs.pricing.words import Flow
+
+
+class Slice(NamedTuple):
+    """Some hours of some days, whose use a charge is for."""
+
+    days: Period
+    hours: str | None = None
+    holidays: frozenset[date] = frozenset()
+    flow: Flow = Flow.DELIVERED
+    peak_minutes: int = 0
+    """If not zero, the charge is for the highest demand over so many minutes."""
+    months: tuple[int, ...] = ALL_YEAR
+
+
+class Bank(NamedTuple):
+    """Units received and not yet used up, and what each is paid when the bank is settled."""
+
+    units: Exact = 0
+    price: Decimal = Decimal(0)
+
+
+NO_BANK = Bank()
+
+
+class Use(NamedTuple):
+    usage: Exact = 0
+    demand: Decimal | None = None
+    received: Exact | None = None
+    bank: Bank = NO_BANK
+    """As the period begins."""
+    timed: Sequence[Exact] = ()
+    """For each of the slices that the terms need, in their order."""

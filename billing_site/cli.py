@@ -8,16 +8,19 @@ from contextlib import ExitStack
 
 import django
 from django.core.management import execute_from_command_line, get_commands
+from django.db import OperationalError
 from django.utils.module_loading import import_string
 
 from billing_site.local.folders import DataFolder
 from billing_site.local.installation import migrate_if_needed, start_services, stop_services, throwaway_installation
+from core.program import is_a_checkout, program
 from core.refusals import Refusal
 
 NEED_NO_SERVICES = {"benchmark", "check", "help", "lint", "quote", "show_rulebook", "stop", "test", "version"}
+NEED_A_CHECKOUT = {"benchmark", "lint", "test"}
 NEED_THE_BROKER = {"beat", "demo", "serve", "worker"}
 USE_A_THROWAWAY = {"demo", "makemigrations", "simulate"}
-MIND_THEIR_OWN_SCHEMA = {"dbshell", "makemigrations", "migrate", "showmigrations", "sqlmigrate"}
+MIND_THEIR_OWN_SCHEMA = {"backup", "dbshell", "makemigrations", "migrate", "restore", "showmigrations", "sqlmigrate"}
 
 
 def main() -> None:
@@ -28,10 +31,12 @@ def main() -> None:
     try:
         with ExitStack() as stack:
             _bring_up(sys.argv[1:], stack)
-            execute_from_command_line(["./run", *sys.argv[1:]])
+            execute_from_command_line([program(), *sys.argv[1:]])
             sys.stdout.flush()
     except Refusal as refusal:
         sys.exit(str(refusal))
+    except OperationalError as error:
+        sys.exit(f"The database cannot be used: {error}\nNothing is left half done. Run the command again.")
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
     except BrokenPipeError:
@@ -42,11 +47,16 @@ def main() -> None:
 
 def _bring_up(arguments: list[str], stack: ExitStack) -> None:
     command = arguments[0] if arguments else "help"
+    if command in NEED_A_CHECKOUT and not is_a_checkout():
+        raise Refusal(f"{command} is for working on Meterbook itself, so it needs a checkout: ./run {command}")
+    if command == "check" and "--deploy" in arguments:
+        DataFolder.current().prepare()
     if command in NEED_NO_SERVICES or command.startswith("-") or {"-h", "--help"} & set(arguments):
         return
     if command in USE_A_THROWAWAY:
         folder = stack.enter_context(throwaway_installation())
-        os.environ["METERBOOK_DEMO"] = "yes" if command == "demo" else "no"
+        if command == "demo":
+            folder.demo_mark.touch()
         os.environ.pop("METERBOOK_URL", None)
     else:
         folder = DataFolder.current()
@@ -57,5 +67,5 @@ def _bring_up(arguments: list[str], stack: ExitStack) -> None:
         if command == "serve":
             stack.callback(stop_services, folder, only=started)
         if command not in MIND_THEIR_OWN_SCHEMA:
-            migrate_if_needed(folder)
+            migrate_if_needed()
             import_string("accounts.local_time.use_local_time")()  # Models cannot be imported any earlier.

@@ -1,5 +1,6 @@
 """The nightly jobs. A night belongs to the start of its day, and nights are done in order, each once."""
 
+import logging
 from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, timedelta
@@ -9,15 +10,24 @@ from django.db.models import Min
 from django.utils import timezone
 
 from billing_site.models import Night
+from bills.arrangements import active_arrangements, review_every_arrangement
 from bills.models import Bill
 from bills.plans.arrears import accounts_to_review, review_arrears
+from bills.security_deposits import deposits_held, review_deposits
 from bills.summaries.statements import send_statements, summaries_due
 from core.commands import ReportProgress
 from core.db.locks import held_across_transactions
 from core.periods import DAY
+from payments.arrears.cases import take_steps
 from payments.arrears.nightly import charge_late_fees
 from payments.arrears.past_due import falling_past_due, tell_of_past_due
+from payments.arrears.writing_off import recover_credits, written_off
+from payments.bank.files import post_debits
+from payments.bank.scheduling import schedule_debits
+from payments.models import Mandate
 from tariffs.catalog import Catalog
+
+logger = logging.getLogger(__name__)
 
 # Longer than any transaction, so that an entry that was still uncommitted when a night began is seen by the next.
 LONGEST_TRANSACTION = timedelta(hours=2)
@@ -30,12 +40,18 @@ class Job(NamedTuple):
     """Is given the night, and the moment before which the night before has seen every entry."""
 
 
-# In this order: a statement starts the clock for late fees, and a fee can leave a plan bill unpaid.
+# In this order: a statement starts the clock, a debit holds off late fees, and a fee can leave a plan bill unpaid.
 JOBS = [
     Job(
         lambda first, last, catalog: summaries_due(last).exists(),
         lambda on, catalog, since: send_statements(on, catalog),
     ),
+    Job(
+        lambda first, last, catalog: Mandate.objects.exists(),
+        lambda on, catalog, since: post_debits(on, catalog) + schedule_debits(on, catalog),
+    ),
+    Job(lambda first, last, catalog: deposits_held().exists(), lambda on, catalog, since: review_deposits(on, catalog)),
+    Job(lambda first, last, catalog: bool(written_off()), lambda on, catalog, since: recover_credits(on)),
     Job(
         lambda first, last, catalog: any(each.late_fees.enabled for each in catalog.revisions.values()),
         charge_late_fees,
@@ -43,6 +59,14 @@ JOBS = [
     Job(
         lambda first, last, catalog: bool(accounts_to_review(first, last, catalog)),
         lambda on, catalog, since: review_arrears(on, catalog),
+    ),
+    Job(
+        lambda first, last, catalog: active_arrangements().exists(),
+        lambda on, catalog, since: review_every_arrangement(on, catalog),
+    ),
+    Job(
+        lambda first, last, catalog: any(each.arrears.enabled for each in catalog.revisions.values()),
+        lambda on, catalog, since: take_steps(on, catalog),
     ),
     Job(
         lambda first, last, catalog: bool(falling_past_due(first, last)),
@@ -92,3 +116,4 @@ def _do(night: Night, jobs: Sequence[Job], catalog: Catalog, changed_since: date
         raise
     night.error, night.finished_at = "", timezone.now()
     night.save(force_insert=night._state.adding)
+    logger.info("The night of %s is done: %s", night.date, night.summary)

@@ -59,6 +59,16 @@ PROOFS = [
            GROUP BY number HAVING sum(amount) <> 0""",
     ),
     Proof(
+        "What is set aside for arrangements and held as deposits agrees with their records",
+        """SELECT 'account ' || account_id || ', ' || book || ', is out by ' || sum(amount) FROM (
+               SELECT account_id, book, amount FROM ledger_posting JOIN ledger_entry entry ON entry.id = entry_id
+               WHERE book IN ('arranged', 'deposits')
+               UNION ALL SELECT account_id, 'arranged', -"left" FROM bills_arrangement
+               UNION ALL SELECT account_id, 'deposits', amount + interest FROM bills_securitydeposit
+                         WHERE released_on IS NULL
+           ) both_sides GROUP BY account_id, book HAVING sum(amount) <> 0""",
+    ),
+    Proof(
         "Every statement is the sum of its bills",
         """SELECT 'statement ' || statement.id FROM bills_statement statement
            LEFT JOIN bills_summarybill gathered ON gathered.statement_id = statement.id

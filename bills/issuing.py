@@ -8,9 +8,11 @@ from django.db import connection
 from accounts.locking import Locked
 from accounts.models import Notice, User
 from accounts.notices import queue_notices
+from bills.arrangements import bill_installments
 from bills.drafting.values import Draft
 from bills.models import Bill, BilledPeriod
 from bills.plans.steps import save_steps
+from bills.security_deposits import apply_deposits
 from bills.summaries.holding import IssuedBill, hold_for_statements, summaries_of
 from core.db.bulk import as_json, copy_rows
 from core.db.lookups import as_array
@@ -52,8 +54,11 @@ def issue(
     """Returns the numbers of the bills. The drafts must have been made under the same lock."""
     locked.require(draft.account.id for draft in drafts)
     _move_services_on(drafts)
-    # First, so that a bill's balance takes in what its plan does on the same occasion.
+    # First, so that a bill's balance takes in what else happens on the same occasion.
     save_steps(locked, [draft.plan for draft in drafts if draft.plan], on, by)
+    if billed := [draft for draft in drafts if draft.periods or draft.is_the_last]:
+        bill_installments(locked, billed, on, by)
+    apply_deposits(locked, catalog, [draft.account.id for draft in drafts if draft.is_the_last], on, by)
     return _issue_bills(locked, catalog, [draft for draft in drafts if draft.periods], on, run_id, by)
 
 

@@ -1,6 +1,6 @@
 """Celery's way in. A task carries an id, and finds out from PostgreSQL whether there is anything left to do."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from celery import Task, shared_task
@@ -15,7 +15,6 @@ from bills.runs.lifecycle import advance_runs, start_scheduled_run
 from bills.studies.work import do_one_study
 from core.clock import today
 
-STALLED_AFTER = timedelta(minutes=1)
 # Late enough for the night's readings to have come in.
 FIRST_HOUR = 6
 
@@ -37,7 +36,7 @@ def start_due_cycles(on: str | None = None) -> None:
 @shared_task
 def resume_stalled_runs() -> None:
     """Makes up for a worker that died or a broker that lost its queue."""
-    lately = timezone.now() - STALLED_AFTER
+    lately = timezone.now() - settings.RUN_IS_STALLED_AFTER
     if not Batch.objects.filter(done_at__gt=lately).exists():
         planned = Batch.objects.alias(planned_at=Coalesce("run__reviewed_at", "run__started_at"))
         queue_batches(planned.filter(planned_at__lte=lately))

@@ -1,10 +1,12 @@
 """What Meterbook's commands share. Results go to standard output; progress and warnings to standard error."""
 
+import json
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -31,6 +33,14 @@ def date_argument(text: str) -> date:
     if not FIRST_YEAR <= day.year <= LAST_YEAR:
         raise ArgumentTypeError(f"{day} is not between {FIRST_YEAR} and {LAST_YEAR}")
     return day
+
+
+def month_argument(text: str) -> date:
+    """Its first day."""
+    try:
+        return date_argument(f"{text}-01")
+    except ArgumentTypeError:
+        raise ArgumentTypeError(f"{text!r} is not a month like 2026-02") from None
 
 
 def add_business_date(parser: CommandParser) -> None:
@@ -92,6 +102,16 @@ class Command(BaseCommand):
     def warn(self, *lines: str) -> None:
         for line in lines:
             self.stderr.write(line)
+
+    def describe(self, options: dict[str, Any], describe_one: Callable[[Path], object]) -> None:
+        """For `--dry-run --json`: a line for each file, with what it holds or why it is refused."""
+        if not options["dry_run"]:
+            raise Refusal("--json only describes files, so it goes with --dry-run.")
+        for path in options["files"]:
+            try:
+                self.say(json.dumps(describe_one(path), default=str))
+            except Refusal as refusal:
+                self.say(json.dumps({"refused": str(refusal)}))
 
     @contextmanager
     def progress_bar(self, description: str) -> Iterator[ReportProgress]:

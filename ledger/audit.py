@@ -11,7 +11,7 @@ PROOFS = [
     Proof(
         "Everything owed is owed by an account",
         """SELECT 'entry ' || entry_id FROM ledger_posting JOIN ledger_entry entry ON entry.id = entry_id
-           WHERE book IN ('receivable', 'deferred') AND entry.account_id IS NULL""",
+           WHERE book IN ('receivable', 'deferred', 'arranged', 'deposits') AND entry.account_id IS NULL""",
     ),
     Proof(
         "Every reversal undoes its entry exactly",

@@ -2,12 +2,14 @@
 
 import pgtrigger
 from django.conf import settings
+from django.contrib.postgres.indexes import BrinIndex
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Now
 
 from accounts.models import Account
 from core.db.fields import money_field, never_changes
+from core.db.trail import audited
 from core.money import CURRENCY
 
 
@@ -16,17 +18,21 @@ class Book(models.TextChoices):
 
     RECEIVABLE = "receivable", "Owed now"
     DEFERRED = "deferred", "Deferred under equal payment plans"
+    ARRANGED = "arranged", "Owed under payment arrangements"
     CASH = "cash", "Cash"
     SUSPENSE = "suspense", "Payments without an account"
     REFUNDS = "refunds", "Refunds ordered and not yet paid"
+    DEPOSITS = "deposits", "Security deposits held"
     TAXES = "taxes", "Taxes collected"
     REVENUE = "revenue", "Revenue"
     FEES = "fees", "Fee income"
     ADJUSTMENTS = "adjustments", "Adjustments"
+    INTEREST = "interest", "Interest on deposits"
+    BAD_DEBT = "bad_debt", "Bad debt"
     CARRIED_OVER = "carried_over", "Balances carried over"
 
 
-CUSTOMER_BOOKS = (Book.RECEIVABLE, Book.DEFERRED)
+CUSTOMER_BOOKS = (Book.RECEIVABLE, Book.DEFERRED, Book.ARRANGED)
 
 
 class EntryKind(models.TextChoices):
@@ -40,10 +46,18 @@ class EntryKind(models.TextChoices):
     PLAN_BALANCE = "plan_balance", "Equal payment plan balance"
     REFUND = "refund", "Refund ordered"
     REFUND_PAID = "refund_paid", "Refund paid"
+    RECONNECTION_FEE = "reconnection_fee", "Reconnection fee"
+    ARRANGEMENT = "arrangement", "Payment arrangement"
+    INSTALLMENT = "installment", "Installment"
+    DEPOSIT = "deposit", "Security deposit"
+    INTEREST = "interest", "Interest on the deposit"
+    DEPOSIT_APPLIED = "deposit_applied", "Deposit credited back"
+    WRITE_OFF = "write_off", "Written off"
+    RECOVERY = "recovery", "Write-off recovered"
     REVERSAL = "reversal", "Reversal"
 
 
-FEES = (EntryKind.LATE_FEE, EntryKind.RETURN_FEE)
+FEES = (EntryKind.LATE_FEE, EntryKind.RETURN_FEE, EntryKind.RECONNECTION_FEE)
 
 
 class Entry(models.Model):
@@ -51,6 +65,9 @@ class Entry(models.Model):
     kind = models.CharField(max_length=20, choices=EntryKind)
     date = models.DateField(help_text="The day from which it counts, such as the day a payment was received.")
     posted_on = models.DateField(help_text="The business day on which it was entered.")
+    booked_on = models.DateField(
+        help_text="Its day in the books, which is later than its date if that month is closed."
+    )
     days_to_pay = models.PositiveSmallIntegerField(help_text="A debt is past due when more days than this have gone.")
     memo = models.TextField(blank=True)
     reverses = models.ForeignKey("self", models.PROTECT, null=True, related_name="reversals", db_index=False)
@@ -62,7 +79,26 @@ class Entry(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["reverses"], condition=Q(reverses__isnull=False), name="reversed_once")
         ]
-        triggers = never_changes()
+        indexes = [
+            models.Index(fields=["account"], condition=Q(kind__in=["write_off", "recovery"]), name="written_off"),
+            BrinIndex(fields=["booked_on"], name="entries_by_day_booked"),
+        ]
+        triggers = [
+            *never_changes(),
+            pgtrigger.Trigger(
+                name="closed_months_stay",
+                when=pgtrigger.After,
+                operation=pgtrigger.Insert,
+                level=pgtrigger.Statement,
+                referencing=pgtrigger.Referencing(new="added"),
+                func="""
+                    IF (SELECT min(booked_on) FROM added) <= (SELECT max(through) FROM ledger_closing) THEN
+                        RAISE check_violation USING MESSAGE = 'Nothing can be booked in a month that is closed';
+                    END IF;
+                    RETURN NULL;
+                """,
+            ),
+        ]
 
 
 class Posting(models.Model):
@@ -114,3 +150,22 @@ class Promise(models.Model):
     amount = money_field()
 
     objects = models.Manager()
+
+
+class Closing(models.Model):
+    through = models.DateField(unique=True)
+    closed_on = models.DateField()
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False)
+
+    class Meta:
+        triggers = never_changes()
+
+
+class GeneralAccount(models.Model):
+    """The account in the utility's general ledger that one of our books goes to."""
+
+    book = models.CharField(max_length=30, unique=True)
+    code = models.CharField(max_length=60, blank=True)
+
+    class Meta:
+        triggers = audited("general ledger", "id", ["book", "code"])

@@ -25,8 +25,14 @@ class History:
         return Dues.after((item for item in self.items if item.date <= through), fees_last=self.fees_last)
 
 
-def histories_of(account_ids: Collection[int], catalog: Catalog, *, with_promises: bool = False) -> dict[int, History]:
-    """`with_promises` counts money that is on its way as received."""
+def histories_of(
+    account_ids: Collection[int],
+    catalog: Catalog,
+    *,
+    with_promises: bool = False,
+    except_promises: Collection[str] = (),
+) -> dict[int, History]:
+    """`with_promises` counts money that is on its way as received, unless its reference is excepted."""
     accounts = Account.objects.filter(id__in=among(account_ids)).values_list("id", "rulebook_id")
     histories = {
         account_id: History(catalog.rulebook(rulebook_id).payments.order == "fees_last")
@@ -45,9 +51,9 @@ def histories_of(account_ids: Collection[int], catalog: Catalog, *, with_promise
         for row in cursor.fetchall():
             histories[row[0]].items.append(Item._make(row[1:]))
     for promise in Promise.objects.filter(account__in=among(account_ids)) if with_promises else ():
-        histories[promise.account_id].items.append(
-            Item(0, EntryKind.PAYMENT, promise.date, -promise.amount.amount, None)
-        )
+        if promise.reference not in except_promises:
+            item = Item(0, EntryKind.PAYMENT, promise.date, -promise.amount.amount, None)
+            histories[promise.account_id].items.append(item)
     return histories
 
 

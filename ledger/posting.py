@@ -1,7 +1,8 @@
 """The only way into the ledger."""
 
+import datetime
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from accounts.locking import Locked
 from accounts.models import User
 from core.db.bulk import copy_rows, reserve_ids
 from core.money import CURRENCY, whole_cents
+from core.periods import DAY
+from ledger.closing import keep_open
 from ledger.models import Book, Entry, EntryKind, Posting
 
 
@@ -19,12 +22,18 @@ from ledger.models import Book, Entry, EntryKind, Posting
 class NewEntry:
     account_id: int | None
     kind: EntryKind
-    date: date
+    date: datetime.date
     amounts: Mapping[Book, Decimal]
     """Debits are positive, and they add up to zero."""
     days_to_pay: int = 0
     memo: str = ""
     reverses_id: int | None = None
+    booked_from: datetime.date = datetime.date.min
+    """If the books must not have it as early as its date."""
+
+
+AFTER_A_CREDIT: list[Callable[[Locked, set[int], date], None]] = []
+"""Each is told, in the same transaction, of the accounts that have come to owe less. None moves money."""
 
 
 _watching: ContextVar[list[int] | None] = ContextVar("watching", default=None)
@@ -51,7 +60,8 @@ def post(locked: Locked, entries: Sequence[NewEntry], on: date, by: User | None 
         return []
     locked.require(entry.account_id for entry in entries)
     ids = reserve_ids(Entry, len(entries))
-    by_id = by.id if by else None
+    by_id, closed = by.id if by else None, keep_open()
+    first_open = closed + DAY if closed else date.min
     postings = [
         (entry_id, line, book.value, whole_cents(amount), CURRENCY)
         for entry_id, entry in zip(ids, entries, strict=True)
@@ -59,15 +69,21 @@ def post(locked: Locked, entries: Sequence[NewEntry], on: date, by: User | None 
     ]
     copy_rows(
         Entry,
-        ["id", "account_id", "kind", "date", "posted_on", "days_to_pay", "memo", "reverses_id", "by_id"],
+        ["id", "account_id", "kind", "date", "posted_on", "booked_on", "days_to_pay", "memo", "reverses_id", "by_id"],
         (
-            (entry_id, new.account_id, new.kind.value, new.date, on, new.days_to_pay, new.memo, new.reverses_id, by_id)
+            (
+                *(entry_id, new.account_id, new.kind.value, new.date, on, max(new.date, new.booked_from, first_open)),
+                *(new.days_to_pay, new.memo, new.reverses_id, by_id),
+            )
             for entry_id, new in zip(ids, entries, strict=True)
         ),
     )
     copy_rows(Posting, ["entry_id", "line", "book", "amount", "amount_currency"], postings)
     if (watched := _watching.get()) is not None:
         watched += ids
+    if credited := {new.account_id for new in entries if new.account_id and new.amounts.get(Book.RECEIVABLE, 0) < 0}:
+        for listener in AFTER_A_CREDIT:
+            listener(locked, credited, on)
     return ids
 
 
@@ -82,12 +98,12 @@ def reverse(
     """Undoes entries, which from then on count as never made. Returns the reversals' ids, in order."""
     if not entry_ids:
         return []
-    accounts = dict(Entry.objects.filter(id__in=entry_ids).values_list("id", "account_id"))
+    originals = Entry.objects.only("account_id", "booked_on").in_bulk(entry_ids)
     opposites: dict[int, dict[Book, Decimal]] = defaultdict(dict)
     for entry_id, book, amount in Posting.objects.filter(entry__in=entry_ids).values_list("entry_id", "book", "amount"):
         opposites[entry_id][Book(book)] = -amount
     reversals = [
-        NewEntry(accounts[entry_id], kind, on, opposites[entry_id], memo=memo, reverses_id=entry_id)
-        for entry_id in entry_ids
+        NewEntry(originals[key].account_id, kind, on, opposites[key], 0, memo, key, originals[key].booked_on)
+        for key in entry_ids
     ]
     return post(locked, reversals, on, by)

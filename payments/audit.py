@@ -35,6 +35,17 @@ PROOFS = [
            WHERE booked <> received - refunded""",
     ),
     Proof(
+        "Every debit file is the sum of its debits, and each of those is on its way or paid",
+        """SELECT 'file ' || file.id FROM payments_debitfile file
+           LEFT JOIN payments_debit debit ON debit.file_id = file.id
+           LEFT JOIN payments_payment payment ON payment.id = debit.payment_id
+           LEFT JOIN ledger_promise promise
+               ON promise.account_id = debit.account_id AND promise.reference = 'AUTOPAY-' || debit.bill_id
+           WHERE file.state <> 'rejected' GROUP BY file.id
+           HAVING (sum(debit.amount), sum(coalesce(payment.amount, 0) + coalesce(promise.amount, 0)))
+               IS DISTINCT FROM (file.total, file.total)""",
+    ),
+    Proof(
         "Every late fee that stands is on a bill that stands, once, and was not waived",
         """SELECT 'account ' || entry.account_id || ', bill ' || coalesce(fee.bill_id::text, 'unknown')
            FROM ledger_entry entry

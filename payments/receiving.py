@@ -11,6 +11,7 @@ from django.db.models import Q
 from accounts.locking import Locked, lock_accounts
 from accounts.models import Account, Notice, User
 from accounts.notices import queue_notices
+from bills.arrangements import review_arrangements
 from core.db.bulk import copy_rows, reserve_ids
 from core.db.lookups import among
 from core.money import CURRENCY, ZERO, dollars, whole_cents
@@ -18,6 +19,7 @@ from core.refusals import FieldRefusal
 from ledger.models import Book, EntryKind
 from ledger.posting import NewEntry, post, transfer
 from payments.arrears.late_fees import withdraw_unjustified_fees
+from payments.arrears.writing_off import recover
 from payments.models import LONGEST_REFERENCE, Application, Payment
 from payments.queries import plain_reference
 from payments.vendor_terms import check_vendor_takes, vendor_terms
@@ -55,6 +57,8 @@ class NewPayment:
     shares: Mapping[int | None, Decimal]
     """By account. None is suspense."""
     vendor_fee: Decimal = ZERO
+    banked_on: date = date.min
+    """If the money came later than the day from which it counts."""
 
 
 class Receipt(NamedTuple):
@@ -136,7 +140,7 @@ def apply_payments(
 ) -> None:
     """Posts recorded payments, given by id, to their accounts as of the day they were received."""
     shares = [
-        (payment_id, new.tender, account_id, amount)
+        (payment_id, new, account_id, amount)
         for payment_id, new in payments.items()
         for account_id, amount in new.shares.items()
         if amount
@@ -145,11 +149,12 @@ def apply_payments(
         NewEntry(
             account_id,
             EntryKind.PAYMENT,
-            tender.received_on,
+            new.tender.received_on,
             transfer(amount, debit=Book.CASH, credit=Book.RECEIVABLE if account_id else Book.SUSPENSE),
-            memo=f"{tender.method.label} {tender.reference}",
+            memo=f"{new.tender.method.label} {new.tender.reference}",
+            booked_from=new.banked_on,
         )
-        for _, tender, account_id, amount in shares
+        for _, new, account_id, amount in shares
     ]
     posted = zip(post(locked, entries, on, by), shares, strict=True)
     copy_rows(
@@ -157,7 +162,10 @@ def apply_payments(
         ("entry_id", "payment_id", "account_id", "amount", "amount_currency"),
         ((entry_id, payment_id, account, amount, CURRENCY) for entry_id, (payment_id, _, account, amount) in posted),
     )
-    withdraw_unjustified_fees(locked, catalog, {account for _, _, account, _ in shares if account}, on)
+    paid = {account for _, _, account, _ in shares if account}
+    withdraw_unjustified_fees(locked, catalog, paid, on)
+    review_arrangements(locked, catalog, paid, on, nightly=False)
+    recover(locked, paid, on)
 
 
 def _on_record(payments: Sequence[NewPayment]) -> dict[tuple[str | int, str], Receipt]:

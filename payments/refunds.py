@@ -13,6 +13,7 @@ from ledger.balances import balance
 from ledger.models import Book, Entry, EntryKind
 from ledger.owing import dues_of
 from ledger.posting import NewEntry, post, reverse, transfer
+from payments.arrears.writing_off import recover
 from payments.models import RefundCheck
 from tariffs.catalog import Catalog
 
@@ -41,6 +42,7 @@ def refund_credit(account: Account, on: date, amount: Decimal | None = None, by:
     with lock_accounts([account.id]) as locked:
         if account.services.filter(ended_on__lte=on, next_bill_on__isnull=False).exists():
             raise CannotRefund(f"Account {account} has a closing bill to come. Issue that first.")
+        recover(locked, [account.id], on)
         credit = refundable(account, on)
         if not credit:
             raise CannotRefund(f"Account {account} has no credit to refund.")

@@ -98,6 +98,11 @@ class Catalog:
         """All that were ever loaded."""
         return {key: self.revision(key) for key in models.RulebookRevision.objects.values_list("id", flat=True)}
 
+    @property
+    def rulebooks(self) -> dict[int, Rulebook]:
+        """Each as last revised."""
+        return {key: self.revision(revision_id) for key, revision_id in self._newest_revisions.items()}
+
     def rulebook(self, rulebook_id: int) -> Rulebook:
         return self.revision(self.revision_id(rulebook_id))
 

@@ -15,16 +15,24 @@ from uuid import uuid4
 from django.core.management import call_command
 from django.test import Client
 from django.urls import reverse
+from django.utils import translation
 from openpyxl import Workbook
 from pypdf import PdfReader
 
 from accounts.models import Account, User
 from billing_site.models import PortalAccess
+from billing_site.reports import REPORTS
+from billing_site.reports.frame import Days
 from billing_site.simulation.playing import Performance
+from billing_site.wording import said
 from bills.models import Bill, Hold
 from core.files.documents import parse_yaml
-from core.periods import add_months
+from core.periods import add_months, day_of_month
 from ledger.balances import balance
+from ledger.models import Entry
+from payments.bank.mandates import Authorization, start_autopay
+from payments.bank.numbers import BankNumbers
+from payments.models import Bank, Mandate
 from tariffs.files import built_in_rulebook, read_rate
 from tariffs.loading import store_rate, store_rulebook
 from tariffs.pricing.rulebook import Rulebook
@@ -222,3 +230,37 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(saved)
     return saved.getvalue()
+
+
+ROUTING, BANK_NUMBER = "123456780", "9876543210"
+
+
+def autopay(account, on, cap=None, given=Mandate.Given.SIGNED, holder="Zoë Made-Up", number=BANK_NUMBER):
+    """At a made-up bank."""
+    Bank(1, True, "Made-up Bank", "111111118", "1000000001", "Sample Falls").save()
+    return start_autopay(account, Authorization(holder, BankNumbers(ROUTING, number), False, cap, given, "A form"), on)
+
+
+ENGLISH = re.compile(
+    r"\b(the|is|are|was|and|of|to|for|from|less|days?|months?|use|bill|block|inch|plan's|about|on|by)\b", re.I
+)
+
+
+def left_in_english(sentences, glossary=""):
+    with translation.override("es"):
+        translated = {sentence: said(sentence, glossary) for sentence in sentences}
+    figures = re.compile(r"\$[\d,.]*\d")
+    assert all(figures.findall(english) == figures.findall(spanish) for english, spanish in translated.items())
+    return "\n".join(sorted({spanish for spanish in translated.values() if ENGLISH.search(spanish)})[:12])
+
+
+def reports_that_do_not_tie():
+    """In any month that has entries."""
+    months = [Days(first, day_of_month(first, 31)) for first in Entry.objects.dates("booked_on", "month")]
+    return [
+        (name, days, tie)
+        for days in months
+        for name, report in REPORTS.items()
+        for tie in report.run(days).ties
+        if not tie.holds
+    ]

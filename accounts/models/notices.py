@@ -15,6 +15,11 @@ class Notice(models.Model):
         RETURNED = "returned", "Payment returned"
         PAST_DUE = "past_due", "Past due"
         PLAN = "plan", "Equal payment plan"
+        REMINDER = "reminder", "Reminder"
+        SHUT_OFF = "shut_off", "Shut-off notice"
+        ARRANGEMENT = "arrangement", "Payment arrangement"
+        DEPOSIT = "deposit", "Security deposit"
+        AUTOPAY = "autopay", "Autopay"
         SIGN_IN = "sign_in", "About signing in"
 
     class State(models.TextChoices):
@@ -25,8 +30,10 @@ class Notice(models.Model):
         DROPPED = "dropped", "Overtaken, and not sent"
 
     account = models.ForeignKey(Account, models.PROTECT, null=True, related_name="notices")
-    kind = models.CharField(max_length=10, choices=Kind)
-    about = models.BigIntegerField(null=True, help_text="The id of the bill, statement, payment or change to a plan.")
+    kind = models.CharField(max_length=12, choices=Kind)
+    about = models.BigIntegerField(
+        null=True, help_text="The id of the bill, statement, payment, change to a plan or note."
+    )
     state = models.CharField(max_length=10, choices=State)
     queued_at = models.DateTimeField(db_default=Now())
     sent_at = models.DateTimeField(null=True)

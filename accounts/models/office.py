@@ -9,7 +9,17 @@ from accounts.models.customers import Account
 from core.db.fields import never_changes
 from core.db.trail import audited
 
-DETAILS = ("name", "address", "phone", "email", "time_zone", "bill_message", "bill_message_es", "glossary")
+DETAILS = (
+    "name",
+    "address",
+    "phone",
+    "email",
+    "time_zone",
+    "bill_message",
+    "bill_message_es",
+    "shut_off_text",
+    "glossary",
+)
 
 
 class Utility(models.Model):
@@ -22,6 +32,12 @@ class Utility(models.Model):
     time_zone = models.CharField(max_length=60, blank=True, help_text="It decides when a day begins.")
     bill_message = models.TextField("message on bills", max_length=400, blank=True)
     bill_message_es = models.TextField("the same in Spanish", max_length=400, blank=True)
+    shut_off_text = models.TextField(
+        "on shut-off notices",
+        max_length=4000,
+        blank=True,
+        help_text="What your law requires beyond the amount and the day, in every language that it requires.",
+    )
     glossary = models.TextField(
         "your rates and charges in Spanish",
         max_length=20_000,

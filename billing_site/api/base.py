@@ -1,8 +1,8 @@
 """What every endpoint shares: who may ask, what they see, and doing a thing only once."""
 
-import hashlib
 import json
 from collections.abc import Callable
+from contextlib import nullcontext
 from datetime import date
 from functools import wraps
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
+from django.utils.crypto import salted_hmac
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
@@ -91,16 +92,21 @@ def operation(
     gives: type[serializers.BaseSerializer[Any]],
     *,
     moves_money: bool = False,
+    only_reads: bool = False,
     status: int = 200,
 ) -> Callable[[Callable[[Any, Data], Any]], Any]:
-    """Turns a method from checked data to a result into a view, done in one transaction."""
+    """Turns a method from checked data to a result into a view, done in one transaction unless it only reads."""
 
     def decorate(perform: Callable[[Any, Data], Any]) -> Any:
         @extend_schema(request=takes, responses={status: gives}, parameters=[KEY_PARAMETER] if moves_money else [])
         @wraps(perform)
         def view(self: Endpoint, request: Request, **_: Any) -> Response:
-            with acting_as(self.user.id), transaction.atomic():
-                memory = _remember(self.user, request) if moves_money or KEY in request.headers else None
+            with acting_as(self.user.id), nullcontext() if only_reads else transaction.atomic():
+                memory = (
+                    _remember(self.user, request)
+                    if moves_money or (KEY in request.headers and not only_reads)
+                    else None
+                )
                 if memory and memory.status:
                     return Response(memory.answer, memory.status, headers={"Idempotent-Replay": "true"})
                 given = takes(data=request.data) if takes else None
@@ -128,7 +134,10 @@ def _remember(user: User, request: Request) -> IdempotentRequest:
     key = request.headers.get(KEY, "")
     if not (0 < len(key) <= 200 and key.isprintable()):
         raise ValidationError({KEY: ["This request moves money, so it needs this header, of 1 to 200 characters."]})
-    fingerprint = hashlib.sha256(json.dumps([request.path, request.data], sort_keys=True).encode()).hexdigest()
+    # Keyed, because a request may hold a bank number, which is short enough to be guessed from a plain hash.
+    fingerprint = salted_hmac(
+        KEY, json.dumps([request.path, request.data], sort_keys=True), algorithm="sha256"
+    ).hexdigest()
     memory, _ = IdempotentRequest.objects.get_or_create(user=user, key=key, defaults={"fingerprint": fingerprint})
     if memory.fingerprint != fingerprint:
         raise KeyReused

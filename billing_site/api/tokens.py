@@ -22,6 +22,7 @@ RIGHT_FOR: dict[str, Right] = {
     Scope.READINGS: Right.READ_METERS,
     Scope.PAYMENTS: Right.TAKE_PAYMENTS,
     Scope.BILLING: Right.BILL,
+    Scope.BOOKS: Right.SEE_THE_BOOKS,
     Scope.RATES: Right.SET_UP,
 }
 

@@ -2,7 +2,7 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from billing_site.api import accounts, bills, meters, money, programs, rates
+from billing_site.api import accounts, arrears, bank, bills, meters, money, programs, rates, reports
 from billing_site.api.errors import not_found
 
 ENDPOINTS = {
@@ -19,6 +19,13 @@ ENDPOINTS = {
     "entries": money.Entries,
     "plans": programs.Plans,
     "summaries": programs.Summaries,
+    "mandates": bank.Mandates,
+    "debits": bank.Debits,
+    "cases": arrears.Cases,
+    "protections": arrears.Protections,
+    "arrangements": arrears.Arrangements,
+    "deposits": arrears.Deposits,
+    "reports": reports.Reports,
 }
 router = SimpleRouter()
 for prefix, endpoint in ENDPOINTS.items():

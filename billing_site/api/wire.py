@@ -115,3 +115,7 @@ class AnyAccept(DefaultContentNegotiation):
 
     def select_renderer(self, request: Any, renderers: Any, format_suffix: str | None = None) -> Any:
         return renderers[0], renderers[0].media_type
+
+
+class Reason(Input):
+    reason = serializers.CharField(max_length=200)

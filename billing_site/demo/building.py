@@ -8,6 +8,7 @@ from django.db import connection
 
 from accounts.locking import lock_accounts
 from accounts.models import Customer
+from billing_site.demo.collecting import begin_collecting, decide_and_close, mail_and_bank
 from billing_site.demo.customers import NEWCOMER, forget_old_mail, open_the_portal
 from billing_site.demo.new_prices import open_time_of_use_account, study_next_year
 from billing_site.demo.people import SCHOOLS
@@ -54,6 +55,7 @@ def build_town(today: date, report: ReportProgress = lambda done, total: None) -
         story.this_morning(today)
         hourly = open_time_of_use_account(town.latest_cycles[1], today, story.clerk)
         study_next_year(today, story.clerk)
+        decide_and_close(today, story.clerk, town.staff["admin"])
     home = story.in_the_portal
     schools = story.schools
     open_the_portal(home.account, schools, hourly, story.exchanged.account, story.clerk.password, today)
@@ -74,6 +76,8 @@ class _Story:
             next(homes) for _ in range(6)
         )
         self.too_high, self.backward, self.unread, self.leaking = (next(homes) for _ in range(4))
+        others = [each for each in town.households if each.rulebook == "bves" and each.pays_after[0] < 10]
+        self.on_autopay, self.depositors = others[:12], others[12:15]
         self.schools = [each.account for each in town.households[-SCHOOLS:]]
         self.in_the_portal = town.households[1]
         self.newcomer = next(each for each in town.households if each.account.number == NEWCOMER)
@@ -97,6 +101,10 @@ class _Story:
         if cycle == LAST_CYCLE:
             self._plans(month, on)
             self._events(month, on)
+        if (cycle, month) == (LAST_CYCLE, MONTHS - 2):
+            begin_collecting(self.on_autopay, self.depositors, on, self.clerk)
+        elif month > MONTHS - 2:
+            mail_and_bank(on, self.clerk)
         town.write_checks([each for each in town.households if each.cycle == cycle], on)
 
     def _plans(self, month: int, on: date) -> None:

@@ -85,6 +85,7 @@ class Household:
     pays_after: tuple[int, int]
     """The fewest and most days."""
     is_paying: bool = True
+    is_on_autopay: bool = False
     is_read: bool = True
     promised: Decimal = Decimal(0)
     """On its way to the office."""
@@ -126,7 +127,7 @@ def households(random: Random) -> Iterator[Household]:
                 Supply(rate, unit, random.randint(least, most), f"{rate[0]}{next(meters)}", random.randint(100, 9000))
                 for rate, unit, least, most in map(SUPPLIES.__getitem__, supplied)
             ],
-            random.choices(list(PaymentMethod), [5, 1, 3, 1, 3])[0],
+            random.choices(list(PaymentMethod), [5, 1, 3, 1, 3, 0])[0],
             (22, 40) if position % 11 == 10 else (3, 15),
             is_paying=not is_school,
         )

@@ -145,7 +145,7 @@ class Town:
     def write_checks(self, payers: Sequence[Household], on: date) -> None:
         owed = balances([each.account.id for each in payers], [Book.RECEIVABLE])
         for each in payers:
-            if each.is_paying and (amount := owed[each.account.id] - each.promised) > 0:
+            if each.is_paying and not each.is_on_autopay and (amount := owed[each.account.id] - each.promised) > 0:
                 day = on + self.random.randint(*each.pays_after) * DAY
                 while each.pays_by in (PaymentMethod.CHECK, PaymentMethod.CASH) and day.weekday() not in BANKING_DAYS:
                     day += DAY

@@ -21,6 +21,7 @@ from bills.usage import Used, usage_of
 from core.money import round_to_places
 from core.periods import add_months
 from ledger.models import EntryKind
+from payments.bank.mandates import active_mandates
 from tariffs.pricing.lines import Explanation
 
 MONTHS_CHARTED = 13
@@ -32,6 +33,13 @@ BETWEEN_BILLS: dict[str, Any] = {
     EntryKind.ADJUSTMENT: gettext_lazy("Adjustments"),
     EntryKind.PLAN_BALANCE: gettext_lazy("Equal payment plan balance"),
     EntryKind.REFUND: gettext_lazy("Refunds"),
+    EntryKind.RECONNECTION_FEE: gettext_lazy("Reconnection fee"),
+    EntryKind.ARRANGEMENT: gettext_lazy("Set aside for your payment arrangement"),
+    EntryKind.INSTALLMENT: gettext_lazy("Installments"),
+    EntryKind.DEPOSIT: gettext_lazy("Security deposit"),
+    EntryKind.DEPOSIT_APPLIED: gettext_lazy("Deposit credited back"),
+    EntryKind.WRITE_OFF: gettext_lazy("Written off"),
+    EntryKind.RECOVERY: gettext_lazy("Write-off recovered"),
     EntryKind.BILL: gettext_lazy("Bills cancelled"),
 }
 
@@ -47,13 +55,18 @@ def bill_letters(numbers: Sequence[int], utility: Utility, language: str | None 
     services = {part.service_id for bill in bills for part in bill.periods.all()}
     used = usage_of(services, add_months(min(bill.end for bill in bills), -MONTHS_CHARTED))
     activity, letters = activity_of(bills), {}
+    endings = dict(
+        active_mandates().filter(account__in={bill.account_id for bill in bills}).values_list("account", "ending")
+    )
     for bill in bills:
         with translation.override(language or bill.account.customer.language):
-            letters[bill.number] = _letter(bill, utility, activity[bill.number], used)
+            letters[bill.number] = _letter(bill, utility, activity[bill.number], used, endings.get(bill.account_id))
     return letters
 
 
-def _letter(bill: Bill, utility: Utility, activity: Activity, used: dict[int, list[Used]]) -> Letter:
+def _letter(
+    bill: Bill, utility: Utility, activity: Activity, used: dict[int, list[Used]], bank_ending: str | None
+) -> Letter:
     kept, parts = bill.snapshot, list(bill.periods.all())
     units = {part.service_id: part.detail["unit"] for part in parts if part.detail["unit"]}
     plan = [_plan(bill, kept["plan"])] if "plan" in kept else []
@@ -68,7 +81,7 @@ def _letter(bill: Bill, utility: Utility, activity: Activity, used: dict[int, li
             row(_("Bill date"), day(bill.date)),
             row(_("Service"), dates(bill.start, bill.end)),
         ],
-        front=[_account_summary(bill, activity), *plan],
+        front=[_account_summary(bill, activity, bank_ending), *plan],
         charts=[_chart(bill, used[service_id], unit) for service_id, unit in list(units.items())[:2]],
         aside=closing_words(utility, bill.account.code),
         back=[_charges(part, utility.glossary) for part in parts],
@@ -88,7 +101,7 @@ def _headline(bill: Bill, utility: Utility, activity: Activity) -> dict[str, Any
     return {"headline": {"label": label, "amount": money(bill.asked), "when": when}}
 
 
-def _account_summary(bill: Bill, activity: Activity) -> Section:
+def _account_summary(bill: Bill, activity: Activity, bank_ending: str | None) -> Section:
     between = [row(str(BETWEEN_BILLS[kind]), money(amount)) for kind, amount in activity.between.items() if amount]
     own = _("Asked under the plan") if bill.plan_id else _("New charges")
     notes = []
@@ -98,6 +111,12 @@ def _account_summary(bill: Bill, activity: Activity) -> Section:
         )
     if bill.closing:
         notes.append(_("This is a closing bill. It is payable on presentation."))
+    if "arranged" in bill.snapshot:
+        text = _("Another %(amount)s is owed under your payment arrangement, and comes with later bills.")
+        notes.append(text % {"amount": money(bill.snapshot["arranged"])})
+    if bank_ending and activity.due > 0:
+        text = _("Autopay debits this bill, but no fees or earlier bills, from your account ending in %(ending)s.")
+        notes.append(text % {"ending": bank_ending})
     if bill.estimated:
         notes.append(_("This bill rests on an estimate. The next actual reading puts it right."))
     if activity.due - bill.asked.amount > 0 and activity.previous > 0:

@@ -8,6 +8,7 @@ import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from ipaddress import ip_address
 from pathlib import Path
 
 from core.refusals import Refusal
@@ -25,6 +26,13 @@ def home() -> Path:
     if is_root():
         return Path("/var/lib/meterbook")
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "meterbook"
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 def is_listening(path: Path) -> bool:
@@ -49,6 +57,11 @@ class DataFolder:
             return ""
 
     @property
+    def demo_mark(self) -> Path:
+        """Only the demo's own folder has it. No setting can turn a real installation into a demo."""
+        return self.path / "this-is-the-demo"
+
+    @property
     def sockets(self) -> Path:
         """A socket's path is limited to about 100 bytes, so it cannot lie in a folder of the user's choosing.
 
@@ -62,10 +75,12 @@ class DataFolder:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             self.path.mkdir(mode=0o700, exist_ok=True)
             with self.locked():
+                key_file = self.path / "secret-key"
                 if not self.secret_key:
-                    key_file = self.path / "secret-key"
                     key_file.touch(mode=0o600)
                     key_file.write_text(secrets.token_urlsafe(48))
+                if key_file.stat().st_mode & 0o044 and self.path.stat().st_mode & 0o011:
+                    raise CannotStart(f"Other users can read {key_file}. Run: chmod 600 on it.")
         except OSError as error:
             raise CannotStart(
                 f"Cannot use the data folder {self.path}: {error.strerror}. Set METERBOOK_DATA to a folder of yours."
@@ -81,7 +96,7 @@ class DataFolder:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Keeps two commands from starting or migrating the same installation at once."""
+        """Keeps two commands from starting the same installation at once."""
         with (self.path / "lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield

@@ -13,6 +13,8 @@ from django.db.migrations.executor import MigrationExecutor
 
 from billing_site.local import broker, postgres
 from billing_site.local.folders import CannotStart, DataFolder
+from core.db.locks import held_across_transactions
+from core.program import program
 
 
 def start_services(folder: DataFolder, *, with_broker: bool, durable: bool = True) -> list[str]:
@@ -39,17 +41,19 @@ def stop_services(folder: DataFolder, only: Collection[str] = ("broker", "Postgr
     return stopped
 
 
-def migrate_if_needed(folder: DataFolder) -> None:
+def migrate_if_needed() -> None:
     """Someone else's server is set up when it is empty, but never upgraded unasked."""
-    with folder.locked():
-        try:
-            executor = MigrationExecutor(connection)
-        except OperationalError as error:
-            raise CannotStart(f"Cannot reach the database: {error}") from error
+    try:
+        connection.ensure_connection()
+    except OperationalError as error:
+        raise CannotStart(f"Cannot reach the database: {error}") from error
+    # In the database, since commands on several hosts may start at once.
+    with held_across_transactions("migrating"):
+        executor = MigrationExecutor(connection)
         if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
             return
         if os.environ.get("DATABASE_URL") and executor.loader.applied_migrations:
-            raise CannotStart("The database is older than this Meterbook. Back it up, then run `./run migrate`.")
+            raise CannotStart(f"The database is older than this Meterbook. Back it up, then run `{program()} migrate`.")
         call_command("migrate", verbosity=0, interactive=False)
 
 
@@ -59,8 +63,8 @@ def throwaway_installation(*, with_broker: bool = False) -> Iterator[DataFolder]
     with tempfile.TemporaryDirectory(prefix="meterbook-") as scratch:
         folder = DataFolder(Path(scratch).resolve())
         os.environ["METERBOOK_DATA"] = str(folder.path)
-        os.environ.pop("DATABASE_URL", None)
-        os.environ.pop("REDIS_URL", None)
+        for name in ("DATABASE_URL", "REDIS_URL", "METERBOOK_SECRET_KEY"):
+            os.environ.pop(name, None)
         try:
             start_services(folder, with_broker=with_broker, durable=False)
             yield folder

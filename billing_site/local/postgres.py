@@ -77,7 +77,7 @@ def _make_private(path: Path) -> None:
         os.chown(path, nobody.pw_uid, nobody.pw_gid)
 
 
-def _programs() -> Path:
+def programs() -> Path:
     """PostgreSQL will not run as root, so root keeps a copy of the binaries where `nobody` can read them."""
     wheel = distribution(WHEEL)
     installed = Path(str(wheel.locate_file("")))
@@ -113,7 +113,7 @@ def _run(folder: DataFolder, cluster: Path, program: str, *arguments: str) -> in
             location = Path("/proc/self/cwd")
     with (folder.path / "postgres.log").open("a") as log:
         return subprocess.run(
-            [_programs() / program, *arguments, "-D", location],
+            [programs() / program, *arguments, "-D", location],
             cwd=cluster,
             env={"PATH": os.defpath, "LC_ALL": "C"},
             stdin=subprocess.DEVNULL,

@@ -16,6 +16,7 @@ class ApiToken(models.Model):
         READINGS = "readings", "Send readings"
         PAYMENTS = "payments", "Record payments"
         BILLING = "billing", "Change accounts, bill and correct"
+        BOOKS = "books", "Read the reports"
         RATES = "rates", "Load rates"
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="api_tokens")

@@ -7,12 +7,13 @@ from typing import NamedTuple
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from accounts.models import Notice
+from accounts.models import Note, Notice, Utility
 from billing_site.wording import dates, day, money, said
 from bills.activity import activity_of
 from bills.models import Bill, PlanChange, Statement
-from ledger.owing import histories_of
-from payments.models import Payment, Return
+from ledger.owing import dues_of, histories_of
+from payments.arrears.cases import earliest_for, sent_on
+from payments.models import Case, Payment, Return
 from tariffs.catalog import Catalog
 
 
@@ -97,6 +98,38 @@ def _plan(change_id: int, on: date) -> Message:
     return Message(f"{_('Equal payment plan')}: {said(change.get_kind_display()).lower()}", [said(change.why)])
 
 
+def _reminder(note_id: int, on: date) -> Message | None:
+    case = Case.objects.filter(notice__kind=Notice.Kind.REMINDER, notice__about=note_id, is_open=True).first()
+    if case is None:
+        return None
+    text = _("%(amount)s is past due. Please pay it now, or call us. Otherwise we must send a shut-off notice.")
+    return Message(_("Your account is past due"), [text % {"amount": money(case.amount)}])
+
+
+def _shut_off(note_id: int, on: date) -> Message | None:
+    case = Case.objects.filter(notice__kind=Notice.Kind.SHUT_OFF, notice__about=note_id, is_open=True).first()
+    if case is None:
+        return None
+    catalog = Catalog()
+    rules, dues = catalog.rulebook(case.account.rulebook_id).arrears, dues_of(case.account_id, date.max, catalog)
+    earliest = earliest_for(case, dues, rules, max(sent_on(case) or on, case.since))
+    demand = _("Unless %(amount)s is paid, service may be shut off from %(day)s. Call us if you cannot pay.")
+    paragraphs = [
+        demand % {"amount": money(case.amount), "day": day(earliest)},
+        _("You can ask to pay in installments."),
+        _("Tell us if you dispute a bill, or if a shut-off would endanger someone's health."),
+        _("Restoring service costs %(amount)s.") % {"amount": money(rules.reconnection_fee)}
+        if rules.reconnection_fee
+        else "",
+        *(Utility.current().shut_off_text.splitlines()),
+    ]
+    return Message(_("Notice of shut-off"), list(filter(None, paragraphs)))
+
+
+def _as_noted(kind: Notice.Kind) -> Callable[[int, date], Message]:
+    return lambda note_id, on: Message(said(kind.label), [said(Note.objects.get(id=note_id).text)])
+
+
 def _of(payment: Payment) -> dict[str, str]:
     return {"amount": money(payment.amount), "day": day(payment.received_on), "reference": payment.reference}
 
@@ -108,4 +141,7 @@ WRITERS: dict[str, Callable[[int, date], Message | None]] = {
     Notice.Kind.RETURNED: _returned,
     Notice.Kind.PAST_DUE: _past_due,
     Notice.Kind.PLAN: _plan,
+    Notice.Kind.REMINDER: _reminder,
+    Notice.Kind.SHUT_OFF: _shut_off,
+    **{kind: _as_noted(kind) for kind in (Notice.Kind.ARRANGEMENT, Notice.Kind.DEPOSIT, Notice.Kind.AUTOPAY)},
 }

@@ -15,7 +15,9 @@ from billing_site.web.bill_pages import bill_context, why_context
 from billing_site.web.downloads import csv_download, pdf_download
 from billing_site.web.pages import Data
 from billing_site.web.paging import page_of
+from billing_site.web.standing import standing_context
 from billing_site.web.usage_charts import usage_chart
+from bills.arrangements import most_installments
 from bills.models import Bill
 from bills.usage import usage_of
 from core.money import ZERO
@@ -70,6 +72,8 @@ class Overview(AccountPage):
             "has_meter": any(service.next_bill_on for service in metered),
             "plan": account.plans.current().first(),
             "deferred": balance(account.id, [Book.DEFERRED]),
+            **standing_context(account, self.today),
+            "may_arrange": most_installments(account, self.today, by_the_customer=True),
             "rulebook": self.rulebook,
             "in_summary": account.memberships.filter(left_on=None).exists(),
             "own_summary": self.summaries().filter(memberships__account=account, memberships__left_on=None).first(),
@@ -151,7 +155,9 @@ class Payments(AccountPage):
     title = gettext_lazy("Payments and fees")
 
     def context(self) -> Data:
-        entries = self.account.entries.exclude(kind__in=[EntryKind.BILL, EntryKind.REVERSAL, EntryKind.REFUND_PAID])
+        entries = self.account.entries.exclude(
+            kind__in=[EntryKind.BILL, EntryKind.REVERSAL, EntryKind.REFUND_PAID, EntryKind.INTEREST]
+        )
         # What the office took back is left out. A payment that the bank returned stays, with its return.
         entries = entries.exclude(reversals__kind=EntryKind.REVERSAL).select_related("application__payment")
         entries = entries.annotate(

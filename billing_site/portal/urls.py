@@ -1,6 +1,6 @@
 from django.urls import path
 
-from billing_site.portal import accounts, asking, intervals, paying, plans, signing_up, summaries, tokens
+from billing_site.portal import accounts, asking, bank, intervals, paying, plans, signing_up, summaries, tokens
 from billing_site.web.pages import routes
 
 app_name = "portal"
@@ -22,6 +22,10 @@ urlpatterns = [
         ("use/<int:service>.xml", intervals.GreenButton, "green_button"),
         ("payments/", accounts.Payments, "payments"),
         ("pay/", paying.PayAccount, "pay"),
+        ("autopay/", bank.AutopayPage, "autopay"),
+        ("autopay/start/", bank.StartAutopay, "start_autopay"),
+        ("autopay/stop/", bank.StopAutopay, "stop_autopay"),
+        ("installments/", bank.Arrange, "arrange"),
         ("reading/", asking.ReportReading, "reading"),
         ("details/", asking.Details, "details"),
         ("start/", asking.StartService, "start"),

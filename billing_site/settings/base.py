@@ -9,7 +9,7 @@ import tzlocal
 from psycopg import ProgrammingError
 from psycopg.conninfo import conninfo_to_dict
 
-from billing_site.local import broker, postgres
+from billing_site.local import postgres
 from billing_site.local.folders import CannotStart, DataFolder
 from core.money import CURRENCY
 
@@ -41,13 +41,20 @@ def _switch(name: str) -> bool:
     return value == "yes"
 
 
+def _secret_key(folder: DataFolder) -> str:
+    given = os.environ.get("METERBOOK_SECRET_KEY")
+    if given and (len(given) < 50 or len(set(given)) < 10):
+        raise CannotStart("METERBOOK_SECRET_KEY must be 50 or more random characters. Try: openssl rand -hex 32")
+    return given or folder.secret_key
+
+
 _folder = DataFolder.current()
 
 BASE_DIR = Path(__file__).resolve().parents[2]
 DATA_DIR = _folder.path
-SECRET_KEY = _folder.secret_key
+SECRET_KEY = _secret_key(_folder)
 DEBUG = False
-DEMO = _switch("METERBOOK_DEMO")
+DEMO = _folder.demo_mark.exists()
 
 INSTALLED_APPS = [
     "billing_site",
@@ -92,17 +99,10 @@ BILLING_BATCH_SIZE = 1000
 
 APPROVE_SCHEDULED_RUNS = _switch("METERBOOK_AUTO_APPROVE")
 
-CELERY_BROKER_URL = os.environ.get("REDIS_URL") or broker.url(_folder)
-CELERY_TIMEZONE = TIME_ZONE
-CELERY_TASK_IGNORE_RESULT = True
-CELERY_TASK_ACKS_LATE = True
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3}
-
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "formatters": {"json": {"class": "billing_site.logs.JsonLines"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
 }

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from csp.constants import NONE, SELF
 
-from billing_site.local.folders import CannotStart
+from billing_site.local.folders import CannotStart, is_loopback
 from billing_site.settings.base import DEMO
 from billing_site.settings.outside import CHECKOUT_SITES
 
@@ -14,6 +14,9 @@ _site = urlsplit(SITE_URL or "http://localhost")
 if _site.scheme not in ("http", "https") or not _site.hostname or _site.path:
     raise CannotStart(f"METERBOOK_URL must look like https://billing.example.org, not {SITE_URL!r}.")
 
+if _site.scheme == "http" and not is_loopback(_site.hostname) and not DEMO:
+    raise CannotStart(f"Passwords and bills must not cross a network unencrypted. Serve {SITE_URL} over https.")
+
 ALLOWED_HOSTS = [_site.hostname, "localhost", "127.0.0.1", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL] if SITE_URL else []
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _site.scheme == "https"
@@ -21,6 +24,7 @@ if _site.scheme == "https":
     # Meterbook speaks plain HTTP, so there is a proxy in front of it.
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     ALLAUTH_TRUSTED_PROXY_COUNT = 1
 SESSION_COOKIE_AGE = 12 * 3600
 # Cookies ignore ports, so the demo has its own names.
@@ -29,7 +33,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 ROOT_URLCONF = "billing_site.urls"
 MIDDLEWARE = [
-    "billing_site.web.views.health",
+    "billing_site.web.health.health",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",

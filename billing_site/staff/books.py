@@ -9,6 +9,7 @@ from accounts.roles import Right
 from billing_site.audit import PROOFS
 from billing_site.exports import EXPORTS
 from billing_site.models import Night
+from billing_site.reports import REPORTS
 from billing_site.staff.actions import Action
 from billing_site.staff.gate import StaffPage
 from billing_site.tasks import run_nightly_jobs
@@ -18,6 +19,7 @@ from billing_site.web.paging import page_of
 from bills.runs.driving import workers_are_up
 from core.refusals import Refusal
 from ledger.balances import trial_balance
+from ledger.closing import closed_through
 
 
 class _BooksPage(StaffPage):
@@ -35,6 +37,8 @@ class Books(_BooksPage):
             "totals": [(book.label, amount) for book, amount in trial_balance().items()],
             "proofs": proofs,
             "exports": EXPORTS,
+            "reports": REPORTS,
+            "closed_through": closed_through(),
         }
 
 

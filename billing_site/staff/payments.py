@@ -21,7 +21,7 @@ from core.money import ZERO, dollars
 from core.refusals import FieldRefusal
 from core.wording import counted
 from payments.deposits import make_deposit, undeposited_by_day
-from payments.models import LONGEST_REFERENCE, BankDeposit, Payment
+from payments.models import LONGEST_REFERENCE, BankDeposit, BankItem, Payment
 from payments.queries import in_suspense, standing_applications
 from payments.receiving import Tender, require_new, take_payment
 from payments.undoing import move_payment, void_payment
@@ -147,7 +147,10 @@ class Suspense(_PaymentsPage):
     title = "Suspense"
 
     def context(self) -> dict[str, Any]:
-        return {"page": page_of(self.request, in_suspense())}
+        return {
+            "items": BankItem.objects.filter(needs_a_person=True).select_related("debit__account").order_by("id")[:100],
+            "page": page_of(self.request, in_suspense()),
+        }
 
 
 class ClearSuspense(_PaymentsAction):

@@ -13,7 +13,7 @@ from payments.models import LONGEST_REFERENCE, Payment
 from payments.receiving import Receipt, Tender, require_new
 from tariffs.pricing.words import PaymentMethod
 
-METHODS = [(method.value, method.label) for method in PaymentMethod]
+METHODS = [(method.value, method.label) for method in PaymentMethod if method is not PaymentMethod.LOCKBOX]
 
 
 def tender_fields(today: date) -> Fields:

@@ -20,12 +20,15 @@ from billing_site.staff.gate import StaffPage
 from billing_site.web.charts import Chart, Column
 from bills.models import Adjustment, Bill, BillRun, Hold
 from bills.summaries.statements import holding_up_statements
+from core.business_days import add_business_days
 from core.money import ZERO, dollars
 from core.periods import DAY, add_months
 from ledger.aging import aging, billed_and_collected
 from meters.models import Reading
 from meters.words import Review
+from payments.bank.files import unconfirmed_files
 from payments.deposits import undeposited
+from payments.models import BankItem, Case, Debit
 from payments.queries import in_suspense
 from payments.refunds import refunds_to_pay
 from tariffs.models import Rate
@@ -68,6 +71,19 @@ class Today(StaffPage):
         yield _task("Accounts held for a reading", "holds", Hold.objects.filter(kind__in=about_readings), "since")
         yield _task("Bills held for a check", "holds", Hold.objects.exclude(kind__in=about_readings), "since")
         yield _task("Payments in suspense", "suspense", in_suspense(), "received_on")
+        yield _task("Items from the bank to settle", "suspense", BankItem.objects.filter(needs_a_person=True), "date")
+        yield _task("Debits that are held", "bank", Debit.objects.filter(state=Debit.State.HELD), "due_on")
+        to_send = Debit.objects.filter(state=Debit.State.SCHEDULED, due_on__lte=add_business_days(self.today, 1))
+        yield _task("Debits to send to the bank", "bank", to_send, "due_on")
+        yield _task(
+            "Services to reconnect",
+            "arrears",
+            Case.objects.filter(is_open=True, stage=Case.Stage.TO_RECONNECT),
+            "since",
+        )
+        yield _task(
+            "Shut-offs to approve", "arrears", Case.objects.filter(is_open=True, stage=Case.Stage.PROPOSED), "since"
+        )
         yield _task("Cash and checks to deposit", "deposits", undeposited(), "received_on")
         yield _task("Refund checks to write", "refunds", refunds_to_pay(), "date")
         waiting = Adjustment.objects.filter(status=Adjustment.Status.WAITING)
@@ -86,6 +102,8 @@ class Today(StaffPage):
         lately = timezone.now() - RUN_IS_STUCK_AFTER
         stuck = working.filter(started_at__lt=lately).exclude(reviewed_at__gte=lately)
         yield _task("Bill runs that have not finished", "runs", stuck, "date", is_fault=True)
+        unconfirmed = unconfirmed_files(self.today)
+        yield _task("Debit files that the bank has not confirmed", "bank", unconfirmed, "effective", is_fault=True)
         unsent = waiting_mail().filter(queued_at__lt=timezone.now() - MAIL_IS_STUCK_AFTER)
         yield _task("Emails that have not gone out", "mail", unsent, "queued_at__date", is_fault=True)
         missed = Service.objects.filter(next_bill_on__lt=self.today, account__hold=None, account__draft_bill=None)

@@ -8,6 +8,7 @@ from billing_site.staff import (
     parallel_run,
     payments,
     queues,
+    reports,
     requests,
     route_sheet,
     runs,
@@ -20,6 +21,9 @@ from billing_site.staff import (
     utility,
 )
 from billing_site.staff.accounts import billing, details, meters, money, moves, pages, particulars, plans
+from billing_site.staff.arrears import accounts as arrears
+from billing_site.staff.arrears import cases
+from billing_site.staff.bank import autopay, files
 from billing_site.staff.rates import editing, factors, rulebooks, studies
 from billing_site.staff.rates import pages as rates
 from billing_site.web.pages import routes
@@ -92,6 +96,14 @@ urlpatterns = [
         ("bills/<int:row>.pdf", billing.BillPdf, "bill_pdf"),
         ("bills/<int:row>/why/", billing.WhyPage, "why"),
         ("bills/<int:row>/cancel/", billing.CancelBill, "cancel_bill"),
+        ("autopay/", autopay.StartAutopay, "start_autopay"),
+        ("autopay/stop/", autopay.StopAutopay, "stop_autopay"),
+        ("arrange/", arrears.Arrange, "arrange"),
+        ("protections/new/", arrears.Protect, "protect"),
+        ("protections/<int:row>/lift/", arrears.LiftProtection, "lift_protection"),
+        ("deposit/", arrears.ChargeDeposit, "charge_deposit"),
+        ("deposit/<int:row>/release/", arrears.ReleaseDeposit, "release_deposit"),
+        ("write-off/", arrears.WriteOff, "write_off"),
         ("plan/", plans.PlanPage, "plan"),
         ("plan/enroll/", plans.Enroll, "enroll"),
         ("plan/reapply/", plans.Reapply, "reapply"),
@@ -127,6 +139,27 @@ urlpatterns = [
         ("adjustments/<int:row>/", queues.DecideAdjustment, "decide_adjustment"),
     ),
     *routes(
+        "bank/",
+        ("", files.BankPage, "bank"),
+        ("settings/", files.EditBank, "bank_settings"),
+        ("upload/", files.UploadBankFile, "upload_bank_file"),
+        ("items/<int:row>/", files.SettleBankItem, "settle_bank_item"),
+        ("files/new/", files.WriteDebitFile, "write_debits"),
+        ("files/<int:row>.ach", files.DownloadDebitFile, "debit_file"),
+        ("files/<int:row>/confirm/", files.ConfirmDebitFile, "confirm_debits"),
+        ("files/<int:row>/reject/", files.RejectDebitFile, "reject_debits"),
+        ("debits/<int:row>/release/", autopay.ReleaseDebit, "release_debit"),
+        ("debits/<int:row>/cancel/", autopay.CancelDebit, "cancel_debit"),
+    ),
+    *routes(
+        "arrears/",
+        ("", cases.Arrears, "arrears"),
+        ("arrangements/", cases.Arrangements, "arrangements"),
+        ("cases/<int:row>/approve/", cases.ApproveShutOff, "approve_shut_off"),
+        ("cases/<int:row>/shut-off/", cases.RecordShutOff, "shut_off"),
+        ("cases/<int:row>/reconnect/", cases.RecordReconnection, "reconnect"),
+    ),
+    *routes(
         "summaries/",
         ("", summaries.Summaries, "summaries"),
         ("<int:summary>/", summaries.SummaryPage, "summary"),
@@ -158,6 +191,9 @@ urlpatterns = [
         ("", books.Books, "books"),
         ("exports/<slug:table>.csv", books.Export, "export"),
         ("exports/<slug:table>.xlsx", books.ExportWorkbook, "export_workbook"),
+        ("reports/<slug:report>/", reports.ReportPage, "report"),
+        ("accounts/", reports.MapAccounts, "map_accounts"),
+        ("close/", reports.CloseMonth, "close_month"),
         ("trail/", trail.OfficeTrail, "trail"),
         ("jobs/", books.Jobs, "jobs"),
         ("jobs/run/", books.RunJobs, "run_jobs"),

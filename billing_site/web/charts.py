@@ -91,7 +91,7 @@ class Chart:
 
 
 def _round_step(span: Decimal) -> Decimal:
-    steps = (Decimal(digit * 10**power) for power in count() for digit in (1, 2, 5))
+    steps = (Decimal(digit).scaleb(power) for power in count(-3 if 0 < span < 2 else 0) for digit in (1, 2, 5))
     return next(step for step in steps if step * MOST_STEPS >= span)
 
 

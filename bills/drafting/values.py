@@ -156,6 +156,12 @@ class Draft:
     reason: str = ""
     """Why it replaces that bill."""
     plan: PlanStep | None = None
+    arranged: Decimal = ZERO
+    """What a payment arrangement has left for later bills."""
+
+    @property
+    def is_the_last(self) -> bool:
+        return not any(self.next_bill_on.get(service.id, service.next_bill_on) for service in self.account.services)
 
     @property
     def period(self) -> Period:
@@ -188,6 +194,8 @@ class Draft:
         }
         if self.reason:
             kept["reason"] = self.reason
+        if self.arranged:
+            kept["arranged"] = str(self.arranged)
         if self.plan and self.plan_id:
             kept["plan"] = self.plan.box()
         return kept

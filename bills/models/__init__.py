@@ -1,4 +1,5 @@
 from bills.models.adjustments import Adjustment
+from bills.models.credit import Arrangement, SecurityDeposit
 from bills.models.issued import Bill, BilledPeriod, BillNumbers, Cancellation
 from bills.models.plans import Plan, PlanChange
 from bills.models.runs import Batch, BillRun, DraftBill, Hold
@@ -7,6 +8,7 @@ from bills.models.summaries import Membership, Statement, Summary, SummaryBill
 
 __all__ = [
     "Adjustment",
+    "Arrangement",
     "Batch",
     "Bill",
     "BillNumbers",
@@ -19,6 +21,7 @@ __all__ = [
     "Plan",
     "PlanChange",
     "RateStudy",
+    "SecurityDeposit",
     "Statement",
     "Summary",
     "SummaryBill",

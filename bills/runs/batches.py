@@ -53,6 +53,10 @@ def do_one_batch(among: QuerySet[Batch], worker: str = "") -> bool:
                 _BatchWork(batch, locked, Catalog.for_billing()).do()
             batch.done_at, batch.done_by = timezone.now(), worker
             batch.save(update_fields=["done_at", "done_by", "bills", "charges", "held", "passed"])
+    if batch:
+        logger.info(
+            "Batch %d of run %d is done: %d bills, %d held", batch.id, batch.run_id, batch.bills, len(batch.held)
+        )
     advance_runs()
     return batch is not None
 

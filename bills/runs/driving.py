@@ -5,9 +5,10 @@ import os
 import signal
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from celery import current_app
+from django.db import OperationalError as DatabaseIsDown
 from django.db import connection
 from kombu.exceptions import OperationalError
 
@@ -22,9 +23,23 @@ POLL_SECONDS = 0.05
 # If the workers finish no batch for this long, they are busy or gone, and the command joins in.
 PATIENCE_SECONDS = 5
 MOST_PROCESSES = 4
+RECONNECTIONS = 60
 
 
 def see_through(run: BillRun, report: ReportProgress = lambda done, total: None) -> None:
+    """It outlasts a restart of the database, which only rolls back the batches that were in hand."""
+    for tries_left in reversed(range(RECONNECTIONS)):
+        try:
+            return _see_through(run, report)
+        except DatabaseIsDown:
+            if connection.in_atomic_block or not tries_left:
+                raise
+            connection.close()
+            time.sleep(1)
+    return None
+
+
+def _see_through(run: BillRun, report: ReportProgress) -> None:
     done, total = progress_of(run)
     if connection.in_atomic_block:
         _work(run, report)  # No other process can see these batches.
@@ -58,6 +73,15 @@ def _work(run: BillRun, report: ReportProgress) -> None:
             return
         if not do_one_batch(run.batches.all()):
             time.sleep(POLL_SECONDS)
+
+
+def broker_is_up() -> bool:
+    try:
+        with current_app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+    except OperationalError:
+        return False
+    return True
 
 
 def workers_are_up() -> bool:
@@ -99,5 +123,6 @@ def _other_cores(run: BillRun, wanted: int) -> Iterator[None]:
 
 def _help(run: BillRun, command_pid: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    while os.getppid() == command_pid and do_one_batch(run.batches.all()):
-        pass
+    with suppress(DatabaseIsDown):
+        while os.getppid() == command_pid and do_one_batch(run.batches.all()):
+            pass

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from bills.models import BillRun
 from bills.runs.outcome import outcome_of
 from core.money import dollars
+from core.program import program
 
 
 def report_lines(run: BillRun) -> Iterator[str]:
@@ -17,4 +18,5 @@ def report_lines(run: BillRun) -> Iterator[str]:
             yield title
             yield from (f"  {number}  {reason}" for number, reason in accounts)
     if run.status == BillRun.Status.DRAFTED:
-        yield f"Nothing is issued yet. Review with `./run export drafts`, then issue with `./run approve_run {run.id}`."
+        yield f"Nothing is issued yet. Review with `{program()} export drafts`."
+        yield f"Then issue with `{program()} approve_run {run.id}`."

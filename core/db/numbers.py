@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from django.db import models
@@ -28,6 +28,19 @@ def restore_numbers(
     if not file.layout.exact_numbers:
         _drop_formatting(rows, column, known, are_new)
         _restore_zeros(rows, column, known)
+
+
+def numbers_meant(texts: Collection[str], known: "models.Manager[Any]") -> dict[str, str]:
+    """For numbers that a bank has filled out with zeros, or stripped of them. Those in any doubt are left out."""
+    bare = {text.lstrip("0") for text in texts}
+    found = known.annotate(short=_WITHOUT_ZEROS).filter(Q(number__in=bare) | (_HAS_ZEROS & Q(short__in=bare)))
+    meant = defaultdict(list)
+    for short, number in found.values_list("short", "number"):
+        meant[short].append(number)
+    candidates = {text: meant[text.lstrip("0")] for text in texts if text.lstrip("0")}
+    return {
+        text: text if text in each else each[0] for text, each in candidates.items() if text in each or len(each) == 1
+    }
 
 
 def _drop_formatting(rows: Sequence[Row], column: str, known: "models.Manager[Any]", are_new: bool) -> None:

@@ -10,6 +10,7 @@ from accounts.models import Notice
 from accounts.notices import queue_notices
 from core.periods import DAY
 from ledger.owing import histories_of, owing
+from payments.models import Case
 from tariffs.catalog import Catalog
 
 
@@ -32,6 +33,9 @@ def falling_past_due(first: date, last: date) -> dict[int, list[tuple[int, int]]
 
 def tell_of_past_due(on: date, catalog: Catalog) -> Counter[str]:
     bills, told = falling_past_due(on, on), 0
+    # A reminder says the same.
+    for account_id in Case.objects.filter(since=on, stage=Case.Stage.REMINDED).values_list("account_id", flat=True):
+        bills.pop(account_id, None)
     for batch in in_batches(bills):
         late = []
         for account_id, history in histories_of(batch, catalog, with_promises=True).items():

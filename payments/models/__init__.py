@@ -1,3 +1,5 @@
+from payments.models.arrears import Case, Protection
+from payments.models.bank import Bank, BankItem, Debit, DebitFile, Mandate
 from payments.models.online import Attempt
 from payments.models.received import (
     LONGEST_REFERENCE,
@@ -15,10 +17,17 @@ __all__ = [
     "LONGEST_REFERENCE",
     "Application",
     "Attempt",
+    "Bank",
     "BankDeposit",
+    "BankItem",
+    "Case",
+    "Debit",
+    "DebitFile",
     "DepositedPayment",
     "LateFee",
+    "Mandate",
     "Payment",
+    "Protection",
     "RefundCheck",
     "Return",
     "Waiver",

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Collection, Iterable
 from datetime import date
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import groupby
 from typing import Annotated
 
-from holidays import country_holidays
 from pydantic import AfterValidator
 
+from core.business_days import federal_holidays
 from core.periods import Period
 from core.wording import listed, suggestion
 
@@ -50,16 +50,10 @@ def _stretches(hours: Iterable[int]) -> str:
     return ", ".join(f"{run[0]}-{run[-1] + 1}" for run in runs)
 
 
-@cache
-def _named_days(year: int) -> list[tuple[date, str]]:
-    calendar = country_holidays("US", years=year, categories=("public", "government"), language="en_US")
-    return [(day, name) for day in calendar for name in calendar.get_list(day)]
-
-
 def _holiday(text: str) -> str:
     if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
         return date.fromisoformat(text).isoformat()
-    known = sorted({name.removesuffix(OBSERVED) for _, name in _named_days(A_YEAR_WITH_EVERY_HOLIDAY)})
+    known = sorted({name.removesuffix(OBSERVED) for _, name in federal_holidays(A_YEAR_WITH_EVERY_HOLIDAY)})
     if text not in known:
         raise ValueError(f"{text!r} is not a holiday{suggestion(text, known)}; give a date, or one of {listed(known)}")
     return text
@@ -69,7 +63,7 @@ def holidays_in(days: Period, holidays: Collection[str], *, observed: bool) -> f
     """`observed`: a holiday on a weekend also makes one of the nearest weekday."""
     if not holidays:
         return frozenset()
-    named = (pair for year in range(days.start.year, days.end.year + 1) for pair in _named_days(year))
+    named = (pair for year in range(days.start.year, days.end.year + 1) for pair in federal_holidays(year))
     found = [day for day, name in named if (name.removesuffix(OBSERVED) if observed else name) in holidays]
     found += [date.fromisoformat(text) for text in holidays if text[0].isdigit()]
     return frozenset(day for day in found if day in days)

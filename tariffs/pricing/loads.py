@@ -9,6 +9,7 @@ from math import gcd
 from operator import itemgetter
 from typing import NamedTuple
 
+from core.business_days import SATURDAY
 from core.money import Exact, round_to_places
 from core.periods import Period
 from tariffs.pricing.engine import plan_for
@@ -20,7 +21,6 @@ from tariffs.pricing.words import Flow
 # Intervals are whole millionths of the unit, which add up exactly and quickly.
 PLACES = 6
 PLAIN_DAY = tuple(range(24))
-SATURDAY = 5
 
 
 class Grid(NamedTuple):

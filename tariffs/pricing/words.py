@@ -86,6 +86,7 @@ class PaymentMethod(StrEnum):
     CARD = "card"
     ECHECK = "echeck"
     BANK_DEBIT = "bank_debit"
+    LOCKBOX = "lockbox"
 
     @property
     def label(self) -> str:

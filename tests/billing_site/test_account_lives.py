@@ -21,7 +21,7 @@ from payments.arrears.late_fees import settle_late_fees
 from payments.models import Payment
 from payments.queries import standing_applications
 from tariffs.catalog import Catalog
-from tests.support import YEAR, day
+from tests.support import YEAR, command, day, reports_that_do_not_tie
 
 
 def total(rows, field="amount"):
@@ -165,4 +165,6 @@ def test_a_random_life(office, seed, rulebook):
     life.live(1, {Life.return_a_payment: 1})
     life.live(18, CARELESS)
     life.live(10, LEAVING)
+    assert reports_that_do_not_tie() == []
+    assert ", 0 different" in command("verify_bills")
     assert life.seen >= {"bill", "pay", "return", "correct", "fee", "renewed", "cancelled", "held"}

@@ -22,7 +22,7 @@ from billing_site.models import ApiToken
 from billing_site.wsgi import application
 from tests.support import Desk, Phone, account_row, command
 
-LISTS = sorted(ENDPOINTS.keys() - {"quotes"})
+LISTS = sorted(ENDPOINTS.keys() - {"quotes", "reports"})
 
 
 class Program:
@@ -50,8 +50,8 @@ def api(desk):
 
 def test_every_endpoint_checks_the_token_its_scopes_and_its_owners_role(town):
     may_post = {
-        Role.AUDITOR: {"quotes-list"},
-        Role.CASHIER: {"quotes-list", "payments-list"},
+        Role.AUDITOR: {"quotes-list", "reports-list"},
+        Role.CASHIER: {"quotes-list", "payments-list", "mandates-list", "mandates-stop"},
         Role.METER_READER: {"readings-list"},
         "": {"quotes-list"},
     }

@@ -1,5 +1,6 @@
 """The command line as a newcomer meets it: no servers, and a folder with an awkward name."""
 
+import gzip
 import os
 import subprocess
 import sys
@@ -8,7 +9,7 @@ import pytest
 from django.conf import settings
 
 from billing_site.local.folders import DataFolder
-from tests.support import CASES
+from tests.support import BANK_NUMBER, CASES, ENROLLED, autopay, command, day, months
 
 
 @pytest.fixture
@@ -49,6 +50,8 @@ def test_a_new_folder_is_a_migrated_installation_that_survives_a_stop(start, fol
         ({"METERBOOK_TIME_ZONE": "Mars/Olympus"}, "is no time zone"),
         ({"METERBOOK_VENDOR": "sandbox"}, "The sandbox is for the demo alone"),
         ({"METERBOOK_SMTP_URL": "mail.example.org"}, "METERBOOK_SMTP_URL must look like"),
+        ({"METERBOOK_SECRET_KEY": "secret"}, "must be 50 or more random characters"),
+        ({"METERBOOK_URL": "http://billing.example.org"}, "must not cross a network unencrypted"),
         ({"METERBOOK_DATA": "/dev/null/data"}, "Cannot use the data folder"),
     ],
 )
@@ -56,3 +59,43 @@ def test_a_bad_setting_stops_the_command_with_its_cause(start, variables, cause)
     process = start("check_books", **variables)
     _, warnings = process.communicate()
     assert (process.returncode, cause in warnings, "Traceback" in warnings) == (1, True, False)
+
+
+def done(process):
+    output, warnings = process.communicate()
+    assert process.returncode == 0, warnings
+    return output
+
+
+def test_it_is_safe_to_deploy(start):
+    assert "no issues" in done(start("check", "--deploy", "--fail-level=WARNING", METERBOOK_URL="https://example.org"))
+
+
+def test_a_restored_installation_has_the_same_books(start, folder, live_office, environment, tmp_path):
+    live_office.play("liberty", ENROLLED + months(900, 1200))
+    autopay(live_office.account("A"), day("2026-03-05"))
+    backup, key = tmp_path / "a backup.sql.gz", {"METERBOOK_SECRET_KEY": settings.SECRET_KEY}
+    done(start("backup", backup, DATABASE_URL=environment["DATABASE_URL"], **key))
+    assert BANK_NUMBER.encode() not in gzip.decompress(backup.read_bytes())
+
+    (cut := tmp_path / "cut.sql.gz").write_bytes(backup.read_bytes()[:-9])
+    assert "is damaged" in start("restore", cut, **key).communicate()[1]
+    assert "another secret key" in start("restore", backup).communicate()[1]
+    assert "Restored" in done(start("restore", backup, **key))
+    assert done(start("export", "periods")).splitlines() == command("export", "periods").splitlines()
+    journal = ("report", "journal", "--from=2026-01-01")
+    assert done(start(*journal)).splitlines() == command(*journal).splitlines()[:-1]
+    numbers = "from core.sealing import unseal; print(unseal(Mandate.objects.get().sealed))"
+    assert BANK_NUMBER in done(start("shell", "-c", numbers, **key))
+    assert "is not empty" in start("restore", backup, **key).communicate()[1]
+
+
+@pytest.mark.parametrize("stored", sorted((CASES / "stored").iterdir()), ids=lambda each: each.name)
+def test_what_earlier_migrations_stored_opens_whole(start, stored):
+    """Each folder has a backup of a small made-up town, and what `export` wrote of it at the time."""
+    done(start("restore", stored / "backup.sql.gz"))
+    for table in stored.glob("*.csv"):
+        assert done(start("export", table.stem)).splitlines() == table.read_text().splitlines()
+    assert ", 0 different" in done(start("verify_bills"))
+    done(start("report", "receivables", "--from=2026-02-01", "--through=2026-12-31"))
+    assert "3 billed" in done(start("run_billing", "--date", "2026-05-05", "--approve"))

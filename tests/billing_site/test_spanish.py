@@ -8,24 +8,19 @@ from ast import literal_eval
 import pytest
 from babel.messages.extract import extract_python
 from django.conf import settings
-from django.utils import translation
 from django.utils.translation.template import templatize
 
 from billing_site.phrasebook import LOCALE
 from billing_site.simulation.playing import Performance
 from billing_site.simulation.story import read_story
-from billing_site.wording import said
 from bills.models import Bill, BilledPeriod, PlanChange
 from core.files.documents import Document, parse_json
 from core.refusals import Refusal
 from tariffs.loading import store_rate
 from tariffs.pricing.lines import Explanation
 from tariffs.quotes import Quoter
-from tests.support import CASES, Phone, pdf_text
+from tests.support import CASES, ENGLISH, Phone, left_in_english, pdf_text
 
-ENGLISH = re.compile(
-    r"\b(the|is|are|was|and|of|to|for|from|less|days?|months?|use|bill|block|inch|plan's|about|on|by)\b", re.I
-)
 STORIES = [
     "billing-short-service",
     "billing-water-battery",
@@ -41,14 +36,6 @@ STORIES = [
     "plan-prepayment-and-move-out",
     "plan-rate-increase",
 ]
-
-
-def left_in_english(sentences, glossary=""):
-    with translation.override("es"):
-        translated = {sentence: said(sentence, glossary) for sentence in sentences}
-    figures = re.compile(r"\$[\d,.]*\d")
-    assert all(figures.findall(english) == figures.findall(spanish) for english, spanish in translated.items())
-    return "\n".join(sorted({spanish for spanish in translated.values() if ENGLISH.search(spanish)})[:12])
 
 
 def test_every_marked_string_is_in_the_compiled_catalog():

@@ -1,6 +1,7 @@
 """Real Chromium, against the real `serve` and `demo`."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -91,4 +92,4 @@ def _stop(process, output, mark):
         if (each.info["environ"] or {}).get("METERBOOK_TEST_RUN") == mark or mark in (each.info["cwd"] or "")
     ]
     assert left == []
-    assert "Traceback" not in output.read_text(), output.read_text()
+    assert not re.search('Traceback|"exception"', output.read_text()), output.read_text()

@@ -4,6 +4,9 @@ import re
 
 from playwright.sync_api import expect
 
+from core.clock import today
+from core.periods import add_months, day_of_month
+
 
 def shape_of(address):
     return re.sub(r"[\da-f-]{36}|\d+|(?<=rulebooks/)[\w-]+|[?#].*", "", address)
@@ -36,7 +39,7 @@ class Visitor:
             if (
                 shape_of(address) not in seen
                 and re.match(wanted, address)
-                and not re.search(r"\.(csv|pdf|xlsx|xml|zip)", address)
+                and not re.search(r"csv=|\.(csv|pdf|xlsx|xml|ach|zip)", address)
             ):
                 seen.add(shape_of(address))
                 assert self.page.goto(self.site + address).status == 200, address
@@ -112,6 +115,11 @@ def staff_find_every_page_and_sound_books(visitor):
     visitor.page.goto(f"{visitor.site}/staff/books/?check")
     visitor.sees("Every entry balances")
     expect(visitor.page.get_by_text("Wrong", exact=True)).to_have_count(0)
+    for back in range(16):
+        month = add_months(today(), -back, day=1)
+        days = f"first={month}&through={day_of_month(month, 31)}"
+        shown = visitor.page.request.get(f"{visitor.site}/staff/books/reports/receivables/?{days}").text()
+        assert len(re.findall(r"(Closing receivables in the ledger|The aging total): \S+, agrees", shown)) == 2, month
     visitor.press("Mail")
     visitor.sees("Emailed")
     elsewhere = []

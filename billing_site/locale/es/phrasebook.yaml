@@ -269,3 +269,52 @@ received from you: recibido de usted
 the bank is settled once a year: lo acumulado se liquida una vez al año
 service has ended: el servicio ha terminado
 net metering has ended: la medición neta ha terminado
+
+# Autopay
+Autopay: Pago automático
+Autopay is on: El pago automático está activado
+Autopay is off: El pago automático está desactivado
+Autopay is not offered: No se ofrece el pago automático
+Autopay is not on for this account: Esta cuenta no tiene pago automático
+On a signed form: En un formulario firmado
+Lockbox: Cheque
+"Each bill is debited by its due date from the bank account ending in {n}": "Cada factura se cobra, a más tardar en su vencimiento, de la cuenta bancaria que termina en {n}"
+"Your limit is {n}": "Su límite es {n}"
+You turned it off: Usted lo desactivó
+Please pay your bills another way: Por favor pague sus facturas de otra forma
+Please pay it another way: Por favor páguela de otra forma
+"Please pay the other {n} another way": "Por favor pague los otros {n} de otra forma"
+"Bill {n} will not be debited": "La factura {n} no se cobrará de su banco"
+"We will debit {n} for bill {m}": "Cobraremos {n} por la factura {m}"
+"We have not debited {n} yet": "Aún no hemos cobrado {n}"
+"It is above your limit of {n}": "Supera su límite de {n}"
+It is above your new limit: Supera su nuevo límite
+It is large for a first bill: Es alto para una primera factura
+"It is far above your earlier bills, of at most {n}": "Supera por mucho sus facturas anteriores, de {n} como máximo"
+The bank account is closed or cannot be debited: La cuenta bancaria está cerrada o no admite cobros
+The debit was not authorized: El cobro no estaba autorizado
+That is not a routing number: Ese no es un número de ruta
+"It has nine digits, at the foot of a check": "Tiene nueve dígitos y está al pie del cheque"
+A bank account number has 4 to 17 digits: Un número de cuenta bancaria tiene de 4 a 17 dígitos
+The two account numbers differ: Los dos números de cuenta no coinciden
+The limit must be above zero: El límite debe ser mayor que cero
+
+# Arrangements and deposits
+Payment arrangement: Acuerdo de pago
+Installment: Cuota
+Reconnection fee: Cargo por reconexión
+Security deposit: Depósito de garantía
+Deposit credited back: Depósito abonado
+Written off: Deuda cancelada
+Write-off recovered: Deuda cancelada recuperada
+"{n} that was past due will be paid in installments of about {m}": "Los {n} vencidos se pagarán en cuotas de aproximadamente {m}"
+One comes with each bill: Viene una con cada factura
+"If a bill is left unpaid, all the rest falls due": "Si una factura queda sin pagar, vence todo el resto"
+Your payment arrangement is paid in full: Su acuerdo de pago está totalmente pagado
+Thank you: Gracias
+"Your payment arrangement has ended, because {n} is overdue": "Su acuerdo de pago terminó porque hay {n} atrasados"
+"The remaining {n} is due now": "Los {n} restantes vencen ahora"
+The account has a payment arrangement already: La cuenta ya tiene un acuerdo de pago
+Nothing is past due: No hay nada vencido
+Your deposit is credited to your account: Su depósito se abonó a su cuenta
+"{n} with its interest": "{n} con sus intereses"

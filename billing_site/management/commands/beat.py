@@ -1,6 +1,6 @@
+import logging
 from typing import Any
 
-from django.conf import settings
 from django.core.management.base import CommandParser
 
 from billing_site.celery import app
@@ -14,5 +14,6 @@ class Command(commands.Command):
         parser.add_argument("--quiet", action="store_true", help="log only warnings")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        start = ["--quiet", "beat"] if options["quiet"] else ["beat", "--loglevel=INFO"]
-        app.start([*start, f"--schedule={settings.DATA_DIR / 'beat-schedule'}"])
+        logging.getLogger().setLevel(logging.WARNING if options["quiet"] else logging.INFO)
+        # It keeps no file, which a crash could damage or a second beat could fight over. Every job catches up anyway.
+        app.start(["--quiet", "beat", "--scheduler=celery.beat:Scheduler"])

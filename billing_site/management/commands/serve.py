@@ -3,6 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import CommandParser
 
+from billing_site.local.folders import CannotStart, is_loopback
 from billing_site.local.serving import add_address_arguments, address_of, listening, serve
 from billing_site.staff.first_run import claim_path, is_unclaimed
 from core import commands
@@ -15,6 +16,10 @@ class Command(commands.Command):
         add_address_arguments(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if not is_loopback(options["host"]) and not settings.SITE_URL.startswith("https://"):
+            raise CannotStart(
+                "To listen beyond this machine, put a proxy that does HTTPS in front, and set METERBOOK_URL."
+            )
         with listening(options["host"], options["port"]) as listener:
             address = settings.SITE_URL or address_of(listener)
             lines = [f"Meterbook is up. The staff console is at {address}/staff/"]

@@ -1,3 +1,4 @@
+import logging
 import warnings
 from typing import Any
 
@@ -20,5 +21,5 @@ class Command(commands.Command):
         connections.close_all()  # The forked processes must not share one.
         warnings.filterwarnings("ignore", "You're running the worker with superuser")  # Tasks are JSON, never pickle.
         concurrency = [f"--concurrency={options['concurrency']}"] if options["concurrency"] else []
-        start = ["--quiet", "worker"] if options["quiet"] else ["worker", "--loglevel=INFO"]
-        app.start([*start, f"--hostname={options['name']}@%h", "--without-mingle", *concurrency])
+        logging.getLogger().setLevel(logging.WARNING if options["quiet"] else logging.INFO)
+        app.start(["--quiet", "worker", f"--hostname={options['name']}@%h", "--without-mingle", *concurrency])

@@ -14,6 +14,7 @@ from billing_site.staff.accounts.base import AccountPage
 from billing_site.staff.accounts.timeline import KINDS, timeline
 from billing_site.staff.gate import StaffPage
 from billing_site.web.paging import page_of
+from billing_site.web.standing import standing_context
 from billing_site.web.usage_charts import usage_chart
 from bills.models import Adjustment, DraftBill, Hold
 from bills.usage import usage_of
@@ -23,6 +24,8 @@ from ledger.models import Book
 from ledger.owing import dues_of
 from meters.loading import with_last_reading
 from meters.models import Installation, Reading
+from payments.arrears.writing_off import written_off
+from payments.models import Debit
 from tariffs.catalog import Catalog
 
 
@@ -82,7 +85,9 @@ class Overview(AccountPage):
             "others": account.customer.accounts.exclude(id=account.id).order_by("number")[:20],
             "requests": account.requests.filter(closed_on=None),
             "portal_users": account.portal_access.select_related("user"),
-            "on_its_way": account.promises.all(),
+            "on_its_way": account.promises.exclude(reference__startswith=Debit.PREFIX),
+            "lost": written_off([account.id]).get(account.id),
+            **standing_context(account, self.today),
             "kinds": KINDS,
             "kind": kind,
             "page": page_of(

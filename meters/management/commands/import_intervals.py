@@ -1,4 +1,3 @@
-import json
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +32,9 @@ class Command(TableImportCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         if options["json"]:
-            self._describe(options)
+            self.describe(
+                options, lambda path: {"channels": channels_in(self.table_file(path, options), _chosen(options))}
+            )
         elif options["rejects"] and len(options["files"]) > 1:
             raise Refusal("--rejects takes the rows of one file.")
         else:
@@ -41,15 +42,6 @@ class Command(TableImportCommand):
                 results = [self.read(path, options) for path in options["files"]]
             for result in results:
                 self.report(result, options)
-
-    def _describe(self, options: dict[str, Any]) -> None:
-        if not options["dry_run"]:
-            raise Refusal("--json only describes files, so it goes with --dry-run.")
-        for path in options["files"]:
-            try:
-                self.say(json.dumps({"channels": channels_in(self.table_file(path, options), _chosen(options))}))
-            except Refusal as refusal:
-                self.say(json.dumps({"refused": str(refusal)}))
 
 
 def _chosen(options: dict[str, Any]) -> IntervalOptions:

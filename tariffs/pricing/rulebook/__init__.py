@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from core.files.schema import Name, Schema, misfit
+from tariffs.pricing.rulebook.arrears import Arrangements, Arrears, Deposits
 from tariffs.pricing.rulebook.billing import (
     Checks,
     Corrections,
@@ -34,6 +35,9 @@ class Rulebook(Schema):
     corrections: Corrections = Corrections()
     payments: Payments = Payments()
     late_fees: LateFees = LateFees()
+    arrears: Arrears = Arrears()
+    arrangements: Arrangements = Arrangements()
+    deposits: Deposits = Deposits()
     equal_payments: EqualPayments = EqualPayments()
     summary_billing: SummaryBilling = SummaryBilling()
 

@@ -27,6 +27,7 @@ class Payments(Section):
         PaymentMethod.CHECK,
         PaymentMethod.ECHECK,
         PaymentMethod.BANK_DEBIT,
+        PaymentMethod.LOCKBOX,
     )
     """The kinds of payment that draw that charge."""
     returned_debts_keep_dates: bool = True

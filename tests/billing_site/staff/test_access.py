@@ -16,24 +16,26 @@ from billing_site.staff.first_run import claim_path
 from billing_site.staff.setup_tables import site
 from billing_site.staff.urls import urlpatterns
 from bills.models import Adjustment, BillRun, Statement
+from bills.security_deposits import charge_deposit
 from bills.studies.work import do_one_study, order_study
 from ledger.models import Entry
 from meters.models import Installation, Reading
-from payments.models import Application
+from payments.models import Application, BankItem, Case, Debit, DebitFile, Protection
 from payments.queries import in_suspense
 from payments.refunds import refunds_to_pay
 from tariffs.models import Rate
-from tests.support import RATES, Desk, account_row, command, day
+from tests.support import RATES, Desk, account_row, autopay, command, day
 
 # Written out here, and not taken from the views, so that a view that asks for too little is caught.
 ANY_OFFICE_STAFF = """search account held reading_card account_trail draft bill why plan receipt runs holds run
 requests mail notice print_batch bill_pdf statement_pdf
 run_bills payments deposits suspense refunds adjustments summaries summary statement rates rate calculator rulebook
-study"""
+study bank arrears arrangements"""
 METERS = "route upload_intervals upload_readings export_route"
-COUNTER = "pay note counter batch upload_payments make_deposit pay_summary"
-BOOKS = "books export export_workbook trail jobs"
-SET_UP = "settings set_factor new_rate upload_rate add_version withdraw_version upload_rulebook edit_rulebook tables"
+COUNTER = "pay note counter batch upload_payments make_deposit pay_summary start_autopay stop_autopay"
+BOOKS = "books report export export_workbook trail jobs"
+SET_UP = """settings set_factor new_rate upload_rate add_version withdraw_version upload_rulebook edit_rulebook tables
+bank_settings map_accounts close_month"""
 NAMES = {pattern.name for pattern in urlpatterns} - {"claim"} | {"tables"}
 ALLOWED = {
     Role.ADMINISTRATOR: NAMES,
@@ -47,7 +49,18 @@ ALLOWED = {
 
 def addresses(town):
     a, b = town.account("A"), town.account("B")
+    today = day("2026-04-10")
+    mandate = autopay(a, today)
+    debit = Debit.objects.create(
+        bill=a.bills.last(), account=a, mandate=mandate, amount=1, pay_by=today, due_on=today, state="held"
+    )
     rows = {
+        "/debits/": debit,
+        "/files/": DebitFile.objects.create(effective=today, made_on=today, count=0, total=0, state="rejected"),
+        "/items/": BankItem.objects.create(date=today, amount=1, debit=debit, needs_a_person=True),
+        "/cases/": Case.objects.create(account=a, debts=[], amount=1, stage="proposed", since=today),
+        "/protections/": Protection.objects.create(account=a, kind="dispute", first_day=today),
+        "/deposit/": charge_deposit(a, 50, today),
         "/studies/": order_study("A rise", {"E-1": RATES["E-RISE"]}, day("2026-04-10")),
         "/payments/<int:row>": Application.objects.filter(account=a).first(),
         "/fees/": Entry.objects.filter(kind="late_fee").first(),
@@ -65,7 +78,7 @@ def addresses(town):
     do_one_study()
     receipt = Submission.objects.create(token=uuid4(), by=Desk(Role.CLERK).user, receipt={"message": "Done"})
     given = {"run": BillRun.objects.last().id, "summary": Statement.objects.first().summary_id, "token": receipt.token}
-    given |= {"rate": Rate.objects.first().id, "name": "liberty", "table": "bills"}
+    given |= {"rate": Rate.objects.first().id, "name": "liberty", "table": "bills", "report": "aging"}
     given["batch"] = start_print_batch().id
     print_one_part(PrintPart.objects.all(), day("2026-04-10"))
     for pattern in urlpatterns:

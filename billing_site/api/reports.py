@@ -1,0 +1,41 @@
+"""The finance office's reports."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from billing_site.api.base import Data, Endpoint, operation
+from billing_site.api.tokens import Scope
+from billing_site.api.wire import Amount, Day, Input
+from billing_site.reports import REPORTS
+from billing_site.reports.frame import Days
+
+
+class ReportQuestionSerializer(Input):
+    report = serializers.ChoiceField(list(REPORTS))
+    first = Day(default=None, help_text="The first of the last day's month, if left out.")
+    through = Day()
+
+
+class TieSerializer(serializers.Serializer[Any]):
+    what = serializers.CharField()
+    reported = Amount()
+    expected = Amount()
+
+
+class ReportSerializer(serializers.Serializer[Any]):
+    columns = serializers.ListField(child=serializers.CharField())
+    rows = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField(allow_null=True, allow_blank=True))
+    )
+    totals = serializers.DictField(child=Amount())
+    ties = TieSerializer(many=True)
+
+
+class Reports(Endpoint):
+    serializer_class = ReportSerializer
+
+    @operation(Scope.BOOKS, ReportQuestionSerializer, ReportSerializer, only_reads=True)
+    def create(self, data: Data) -> Any:
+        """Nothing is saved."""
+        return REPORTS[data["report"]].run(Days(data["first"] or data["through"].replace(day=1), data["through"]))

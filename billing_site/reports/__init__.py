@@ -1,0 +1,19 @@
+"""Reports for the finance office. Each goes by the day on which entries are booked."""
+
+from billing_site.reports import balances, billing, journal, money
+from billing_site.reports.frame import Report
+
+REPORTS: dict[str, Report] = {
+    "receivables": balances.RECEIVABLES,
+    "aging": balances.AGING,
+    "register": billing.REGISTER,
+    "receipts": money.RECEIPTS,
+    "revenue": billing.REVENUE,
+    "consumed": billing.CONSUMED,
+    "taxes": billing.TAXES,
+    "deposits": balances.DEPOSITS,
+    "deferred": balances.DEFERRED,
+    "adjustments": money.ADJUSTMENTS,
+    "unbilled": billing.UNBILLED,
+    "journal": journal.JOURNAL,
+}

@@ -1,0 +1,114 @@
+"""Reports, the general ledger's accounts, and closing a month."""
+
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.http import Http404, HttpRequest
+from django.urls import reverse
+
+from accounts.roles import Right
+from billing_site.reports import REPORTS
+from billing_site.reports.frame import Days, Report, Row
+from billing_site.reports.journal import MAPPED
+from billing_site.staff.actions import Action
+from billing_site.staff.gate import StaffPage
+from billing_site.web.downloads import csv_download
+from billing_site.web.forms import DayField, show_refusal
+from billing_site.web.pages import Data, Done, Fields
+from billing_site.web.paging import page_of
+from billing_site.wording import day, figure, money
+from core.periods import DAY, add_months
+from core.refusals import Refusal
+from ledger.closing import close_month, closed_through
+from ledger.models import GeneralAccount
+
+ROWS_SHOWN = 200
+
+
+class ReportPage(StaffPage):
+    template_name = "staff/report.html"
+    needs = Right.SEE_THE_BOOKS
+    title = "Report"
+    section = "books"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if (report := REPORTS.get(kwargs["report"])) is None:
+            raise Http404
+        form, context = self._form(report), dict[str, Any](title=report.title, report=report)
+        try:
+            if form.is_valid():
+                days = Days(form.cleaned_data.get("first", date.min), form.cleaned_data["through"])
+                result = report.run(days)
+                if "csv" in request.GET:
+                    return csv_download(f"{kwargs['report']}-{days.through}", result.columns, result.rows)
+                page = page_of(request, lambda limit, offset: result.rows[offset : offset + limit], ROWS_SHOWN)
+                totals = ["Total", *(result.totals.get(name) for name in result.columns[1:])]
+                context |= {"result": result, "page": page, "is_closed": days.through <= (closed_through() or date.min)}
+                context |= {"headings": list(zip(result.columns, report.marks, strict=True))}
+                context |= {"rows": [_cells(report, row) for row in page.rows], "totals": _cells(report, totals)}
+        except Refusal as refusal:
+            show_refusal(form, refusal)
+        return self.render_to_response(self.get_context_data(form=form, **context))
+
+    def _form(self, report: Report) -> forms.Form:
+        last = self.today if report.is_as_of else self.today.replace(day=1) - DAY
+        form = forms.Form({"first": last.replace(day=1), "through": last} | self.request.GET.dict(), label_suffix="")
+        form.fields = {} if report.is_as_of else {"first": DayField(label="From")}
+        form.fields["through"] = DayField(label="As of" if report.is_as_of else "Through")
+        return form
+
+
+def _cells(report: Report, row: Row) -> list[tuple[str, bool]]:
+    """Each with whether it is a figure."""
+
+    def shown(value: Any, mark: str) -> str:
+        if value is None or isinstance(value, str):
+            return value or ""
+        return day(value) if isinstance(value, date) else figure(value) if mark == "#" else money(value)
+
+    return [(shown(value, mark), bool(mark)) for value, mark in zip(row, report.marks, strict=True)]
+
+
+class _BooksAction(Action):
+    needs = Right.SET_UP
+    section = "books"
+
+    def home(self) -> str:
+        return reverse("staff:books")
+
+
+class MapAccounts(_BooksAction):
+    title = "General ledger accounts"
+    intro = "The account in your general ledger that each of Meterbook's books goes to in the journal."
+    button = "Save"
+
+    def fields(self) -> Fields:
+        codes = dict(GeneralAccount.objects.values_list("book", "code"))
+        return {
+            book: forms.CharField(label=label, max_length=60, required=False, initial=codes.get(book))
+            for book, label in MAPPED.items()
+        }
+
+    def perform(self, data: Data) -> Done:
+        for book in MAPPED:
+            GeneralAccount.objects.update_or_create(book=book, defaults={"code": data[book]})
+        return Done("The accounts are saved.")
+
+
+class CloseMonth(_BooksAction):
+    title = "Close a month"
+    intro = (
+        "This closes every month up to it, for good: their figures never change again. What is entered for them "
+        "later, such as a payment that was keyed late, is booked on the first day that is open."
+    )
+    button = "Close it"
+
+    def fields(self) -> Fields:
+        last, months = closed_through() or date.min, (add_months(self.today, -back, day=1) for back in range(1, 25))
+        choices = [(month.isoformat(), f"{month:%B %Y}") for month in months if month > last]
+        return {"month": forms.ChoiceField(choices=[("", "Choose"), *choices])}
+
+    def perform(self, data: Data) -> Done:
+        closing = close_month(date.fromisoformat(data["month"]), self.today, self.user)
+        return Done(f"The books are closed through {day(closing.through)}.")

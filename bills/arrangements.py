@@ -1,0 +1,140 @@
+"""Payment arrangements: what is past due is set aside, and comes back an installment at a time with each bill."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db.models import QuerySet
+
+from accounts.locking import Locked, in_batches, lock_accounts
+from accounts.models import Account, Notice, User
+from accounts.schedule import SHORTEST_DAYS
+from accounts.telling import write_down
+from bills.drafting.values import Draft
+from bills.models import Arrangement
+from core.db.lookups import among
+from core.money import ZERO, dollars, round_to_cent
+from core.periods import DAY, add_months
+from core.refusals import FieldRefusal
+from core.wording import counted
+from ledger.models import Book, EntryKind
+from ledger.owing import histories_of
+from ledger.posting import NewEntry, post, transfer
+from tariffs.catalog import Catalog
+
+Status, TOLD = Arrangement.Status, Notice.Kind.ARRANGEMENT
+
+
+class CannotArrange(FieldRefusal):
+    pass
+
+
+def active_arrangements() -> QuerySet[Arrangement]:
+    return Arrangement.objects.filter(status=Status.ACTIVE)
+
+
+def to_arrange(account: Account, on: date) -> Decimal:
+    return histories_of([account.id], Catalog(), with_promises=True)[account.id].dues(on).past_due(on)
+
+
+def installment_of(left: Decimal, installments: int) -> Decimal:
+    return round_to_cent(Fraction(left) / installments)
+
+
+def most_installments(account: Account, on: date, *, by_the_customer: bool) -> int:
+    rules = Catalog().rulebook(account.rulebook_id).arrangements
+    lately = account.arrangements.filter(
+        status=Status.DEFAULTED, ended_on__gt=add_months(on, -rules.months_after_default)
+    )
+    return (0 if lately.exists() else rules.most_in_the_portal) if by_the_customer else rules.most_installments
+
+
+def arrange(account: Account, installments: int, on: date, by: User | None = None) -> Arrangement:
+    """For all that is past due. Late fees and the steps toward a shut-off stop, as if it had been paid."""
+    with lock_accounts([account.id]) as locked:
+        amount, most = to_arrange(account, on), most_installments(account, on, by_the_customer=bool(by and not by.role))
+        if active_arrangements().filter(account=account).exists():
+            raise CannotArrange("account", "The account has a payment arrangement already.")
+        if not account.services.exclude(next_bill_on=None).exists():
+            raise CannotArrange("account", "The account gets no more bills that installments could go with.")
+        if not amount:
+            raise CannotArrange("account", "Nothing is past due.")
+        if not 1 <= installments <= most:
+            raise CannotArrange("installments", f"An arrangement can have at most {counted(most, 'installment')}.")
+        memo = f"Payment arrangement, in {counted(installments, 'installment')}"
+        amounts = transfer(amount, debit=Book.ARRANGED, credit=Book.RECEIVABLE)
+        post(locked, [NewEntry(account.id, EntryKind.ARRANGEMENT, on, amounts, memo=memo)], on, by)
+        each = dollars(installment_of(amount, installments))
+        told = (
+            f"{dollars(amount)} that was past due will be paid in installments of about {each}. "
+            "One comes with each bill. If a bill is left unpaid, all the rest falls due."
+        )
+        write_down([(account.id, told)], on, by, tell=TOLD)
+        return Arrangement.objects.create(
+            account=account, started_on=on, amount=amount, installments=installments, left=amount
+        )
+
+
+def bill_installments(locked: Locked, drafts: Sequence[Draft], on: date, by: User | None) -> None:
+    """Just before these bills. An account's last bill takes all the rest, and a bill that is reissued takes none."""
+    bills = {draft.account.id: draft for draft in drafts}
+    entries, arrangements = [], list(active_arrangements().filter(account__in=among(bills)))
+    for each in arrangements:
+        draft, left = bills[each.account_id], each.left.amount
+        is_soon_after = each.last_billed_on and (on - each.last_billed_on).days < SHORTEST_DAYS
+        if left and not draft.replaces and (draft.is_the_last or not is_soon_after):
+            amount = left if draft.is_the_last else installment_of(left, each.installments - each.billed)
+            each.billed, each.left, each.last_billed_on = each.billed + 1, left - amount, on
+            memo = f"Installment {each.billed} of {each.installments}"
+            entries.append(_falls_due(each, amount, on, draft.account.rulebook.payments.past_due_after_days, memo))
+        draft.arranged = each.left.amount
+    post(locked, entries, on, by)
+    Arrangement.objects.bulk_update(arrangements, ["billed", "left", "last_billed_on"])
+
+
+def review_arrangements(
+    locked: Locked, catalog: Catalog, account_ids: Collection[int], on: date, *, nightly: bool
+) -> Counter[str]:
+    """Completes those that are paid off. Only the night finds one in default, when the day's money is in."""
+    done, found = (
+        Counter[str](),
+        list(active_arrangements().filter(account__in=among(account_ids)).select_related("account")),
+    )
+    ids = [each.account_id for each in found]
+    paid, promised = (histories_of(ids, catalog, with_promises=each) if ids else {} for each in (False, True))
+    for each in found:
+        rulebook, left = catalog.rulebook(each.account.rulebook_id), each.left.amount
+        dues = paid[each.account_id].dues(on)
+        last_installment = max(
+            (item.entry_id for item in paid[each.account_id].items if item.kind == EntryKind.INSTALLMENT), default=0
+        )
+        overdue = promised[each.account_id].dues(on).past_due(on - rulebook.arrangements.grace_days * DAY)
+        if dues.credit >= left and not dues.left_of(last_installment):
+            each.status, told = Status.COMPLETED, "Your payment arrangement is paid in full. Thank you."
+        elif nightly and overdue:
+            told = f"Your payment arrangement has ended, because {dollars(overdue)} is overdue."
+            each.status, told = Status.DEFAULTED, told + (f" The remaining {dollars(left)} is due now." if left else "")
+        else:
+            continue
+        rest = _falls_due(each, left, on, rulebook.payments.past_due_after_days, "The rest of the payment arrangement")
+        post(locked, [rest] if left else [], on)
+        each.left, each.ended_on = ZERO, on
+        each.save()
+        write_down([(each.account_id, told)], on, tell=TOLD)
+        done[f"arrangements {each.status}"] += 1
+    return done
+
+
+def review_every_arrangement(on: date, catalog: Catalog) -> Counter[str]:
+    done = Counter[str]()
+    for batch in in_batches(active_arrangements().filter(started_on__lt=on).values_list("account_id", flat=True)):
+        with lock_accounts(batch) as locked:
+            done += review_arrangements(locked, catalog, batch, on, nightly=True)
+    return done
+
+
+def _falls_due(arrangement: Arrangement, amount: Decimal, on: date, days_to_pay: int, memo: str) -> NewEntry:
+    amounts = transfer(amount, debit=Book.RECEIVABLE, credit=Book.ARRANGED)
+    return NewEntry(arrangement.account_id, EntryKind.INSTALLMENT, on, amounts, days_to_pay, memo)

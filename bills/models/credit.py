@@ -1,0 +1,50 @@
+"""Arrears that are paid off bill by bill, and security deposits. Their money is in the ledger."""
+
+from django.db import models
+from django.db.models import Q
+
+from accounts.models import Account
+from core.db.fields import money_field
+from ledger.models import Entry
+
+
+class Arrangement(models.Model):
+    class Status(models.TextChoices):
+        ACTIVE = "active", "Being paid"
+        COMPLETED = "completed", "Completed"
+        DEFAULTED = "defaulted", "In default"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="arrangements")
+    started_on = models.DateField()
+    amount = money_field()
+    installments = models.PositiveSmallIntegerField()
+    billed = models.PositiveSmallIntegerField(default=0, help_text="How many of them.")
+    left = money_field(help_text="What has not been billed yet.")
+    last_billed_on = models.DateField(null=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.ACTIVE)
+    ended_on = models.DateField(null=True)
+
+    objects = models.Manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["account"], condition=Q(status="active"), name="one_arrangement")
+        ]
+
+
+class SecurityDeposit(models.Model):
+    """It is charged to the account like any debt, and held as a liability from then on."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="security_deposits")
+    entry = models.OneToOneField(Entry, models.PROTECT, related_name="+")
+    date = models.DateField()
+    amount = money_field()
+    interest = money_field(default=0)
+    interest_through = models.DateField(null=True)
+    release = models.OneToOneField(Entry, models.PROTECT, null=True, related_name="+")
+    released_on = models.DateField(null=True)
+
+    objects = models.Manager()
+
+    class Meta:
+        indexes = [models.Index(fields=["account"], condition=Q(released_on=None), name="deposits_held")]

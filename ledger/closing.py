@@ -1,0 +1,37 @@
+"""Closing a month. Whatever is learned about it later is booked in the first month that is open."""
+
+from datetime import date
+
+from django.db import transaction
+from django.db.models import Max
+
+from accounts.models import User
+from core.db.locks import take_named_lock
+from core.periods import day_of_month
+from core.refusals import FieldRefusal
+from ledger.models import Closing
+
+LOCK = "closing"
+
+
+def closed_through() -> date | None:
+    last: date | None = Closing.objects.aggregate(last=Max("through"))["last"]
+    return last
+
+
+def keep_open() -> date | None:
+    """For whoever posts: the last closed day, which cannot move until the transaction ends."""
+    take_named_lock(LOCK, shared=True)
+    return closed_through()
+
+
+@transaction.atomic
+def close_month(month: date, on: date, by: User | None = None) -> Closing:
+    """With every month before it. It cannot be undone."""
+    take_named_lock(LOCK)
+    through, last = day_of_month(month, 31), closed_through()
+    if through >= on:
+        raise FieldRefusal("month", f"{month:%B %Y} is not over yet.")
+    if last and through <= last:
+        raise FieldRefusal("month", f"The books are closed through {last} already.")
+    return Closing.objects.create(through=through, closed_on=on, by=by)

@@ -1,0 +1,156 @@
+"""Keeps arrears cases in step with the facts. Only the night moves one forward; anything may stop one."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from datetime import date
+
+from django.db import connection
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from accounts.locking import Locked, in_batches, lock_accounts
+from accounts.models import Account, Notice, Service
+from accounts.telling import write_down
+from core.clock import local_date
+from core.db.lookups import among, as_array
+from core.money import dollars
+from ledger.dues import Dues
+from ledger.models import Promise
+from ledger.owing import STANDING, histories_of
+from payments.arrears.steps import WITHOUT_SERVICE, Standing, earliest_shut_off, next_stage
+from payments.models import Case, Protection
+from tariffs.catalog import Catalog
+from tariffs.pricing.rulebook.arrears import Arrears
+
+Stage = Case.Stage
+LETTERS = {Stage.REMINDED: Notice.Kind.REMINDER, Stage.NOTICED: Notice.Kind.SHUT_OFF}
+
+
+def reconsider(locked: Locked, account_ids: Collection[int], on: date) -> None:
+    """After a credit, a payment on its way or a protection."""
+    if with_cases := set(
+        Case.objects.filter(account__in=among(account_ids), is_open=True).values_list("account_id", flat=True)
+    ):
+        _Review(locked, Catalog(), with_cases, on, may_advance=False).do()
+
+
+def take_steps(on: date, catalog: Catalog) -> Counter[str]:
+    done = Counter[str]()
+    for batch in in_batches(
+        [*Case.objects.filter(is_open=True).values_list("account_id", flat=True), *_behind(on, catalog)]
+    ):
+        with lock_accounts(batch) as locked:
+            done += _Review(locked, catalog, batch, on, may_advance=True).do()
+    return done
+
+
+def protections_on(on: date) -> "QuerySet[Protection]":
+    return Protection.objects.filter(Q(last_day=None) | Q(last_day__gte=on), first_day__lte=on)
+
+
+def earliest_for(case: Case, dues: Dues, rules: Arrears, mailed_on: date) -> date:
+    last_days = [debt.item.last_day for key in case.debts if (debt := dues.debts.get(key)) and debt.left]
+    return earliest_shut_off(rules, mailed_on, [day for day in last_days if day])
+
+
+def sent_on(case: Case) -> date | None:
+    """When its latest letter was emailed, or put in a print batch."""
+    return local_date(case.notice.sent_at) if case.notice and case.notice.sent_at else None
+
+
+class _Review:
+    def __init__(
+        self, locked: Locked, catalog: Catalog, account_ids: Collection[int], on: date, *, may_advance: bool
+    ) -> None:
+        locked.require(account_ids)
+        self.catalog, self.ids, self.on, self.may_advance = catalog, account_ids, on, may_advance
+        self.cases: dict[int, list[Case]] = defaultdict(list)
+        for case in (
+            Case.objects.filter(account__in=among(account_ids), is_open=True).select_related("notice").order_by("id")
+        ):
+            self.cases[case.account_id].append(case)
+        self.moved: list[tuple[Case, str]] = []
+
+    def do(self) -> Counter[str]:
+        new, changed = [], []
+        for account_id, standing in self._standings().items():
+            cases = self.cases[account_id]
+            changed += [case for case in cases if self._review(case, standing)]
+            if self.may_advance and (debts := standing.to_remind_of([case for case in cases if case.is_open])):
+                ids, left = [each.item.entry_id for each in debts], sum(each.left for each in debts)
+                new.append(Case(account_id=account_id, debts=ids, amount=left, stage=Stage.REMINDED, since=self.on))
+                self.moved.append((new[-1], ""))
+        self._write_down()
+        Case.objects.bulk_create(new)
+        fields = ["amount", "stage", "since", "is_open", "notice", "earliest", "waits_for", "approved_by"]
+        Case.objects.bulk_update(changed, fields, batch_size=200)
+        return Counter(f"arrears: {case.get_stage_display().lower()}" for case, _ in self.moved)
+
+    def _review(self, case: Case, standing: Standing) -> bool:
+        before, sent = (case.amount.amount, case.stage, case.earliest, case.waits_for), sent_on(case)
+        if case.stage == Stage.NOTICED and sent and not case.earliest:
+            case.earliest = earliest_for(case, standing.dues, standing.rules, max(sent, case.since))
+        stage, why = next_stage(case, standing, sent, may_advance=self.may_advance)
+        case.amount, case.waits_for = standing.left_of(case), why if stage == case.stage or why == standing.hold else ""
+        if stage != case.stage:
+            case.stage, case.since, case.is_open = stage, self.on, stage != Stage.STOPPED
+            case.earliest = None if stage == Stage.REMINDED else case.earliest
+            case.approved_by = case.approved_by if stage in (*WITHOUT_SERVICE, Stage.STOPPED) else None
+            self.moved.append((case, why))
+        return before != (case.amount.amount, case.stage, case.earliest, case.waits_for)
+
+    def _write_down(self) -> None:
+        """A step forward has no reason but the time that has passed, and it is those that send a letter."""
+        groups = defaultdict(list)
+        for case, why in self.moved:
+            text = f"Arrears of {dollars(case.amount.amount)}: {case.get_stage_display().lower()}. {why}".strip()
+            groups[None if why else LETTERS.get(Stage(case.stage))].append((case, text))
+        for kind, steps in groups.items():
+            notes = write_down([(case.account_id, text) for case, text in steps], self.on, tell=kind)
+            if kind:
+                letters = {
+                    each.about: each for each in Notice.objects.filter(kind=kind, about__in=[note.id for note in notes])
+                }
+                for (case, _), note in zip(steps, notes, strict=True):
+                    case.notice, case.waits_for = letters[note.id], "Its letter has not gone out"
+
+    def _standings(self) -> dict[int, Standing]:
+        ids, on, histories = among(self.ids), self.on, histories_of(self.ids, self.catalog)
+        protected: dict[int, set[str]] = defaultdict(set)
+        for account_id, kind in protections_on(on).filter(account__in=ids).values_list("account_id", "kind"):
+            protected[account_id].add(kind)
+        promised = set(Promise.objects.filter(account__in=ids).values_list("account_id", flat=True))
+        served = Exists(Service.objects.filter(Q(ended_on=None) | Q(ended_on__gt=on), account=OuterRef("id")))
+        accounts = Account.objects.filter(id__in=ids).annotate(served=served)
+        standings = {}
+        for key, rulebook_id, customer_class, is_served in accounts.values_list(
+            "id", "rulebook_id", "customer_class", "served"
+        ):
+            rules = self.catalog.rulebook(rulebook_id).arrears
+            holds = {
+                **{kind.label: kind in protected[key] for kind in Protection.Kind},
+                "The winter moratorium": rules.is_in_moratorium(customer_class, on),
+                "A payment on its way": key in promised,
+                "Service is off already": any(case.stage in WITHOUT_SERVICE for case in self.cases[key]),
+            }
+            hold = next((name for name, applies in holds.items() if applies), "")
+            # Whatever its date, money that has been entered counts against a shut-off.
+            dues = histories[key].dues(date.max)
+            standings[key] = Standing(on, rules, dues, is_served, hold, Protection.Kind.MEDICAL in protected[key])
+        return standings
+
+
+def _behind(on: date, catalog: Catalog) -> list[int]:
+    """A quick sieve: the accounts whose money does not cover their past-due debts by the least amount."""
+    chasing = {key: rules for key, rulebook in catalog.rulebooks.items() if (rules := rulebook.arrears).enabled}
+    if not chasing:
+        return []
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"""SELECT account_id FROM ledger_entry entry
+                JOIN ledger_posting ON entry_id = entry.id AND book = 'receivable'
+                JOIN accounts_account account ON account.id = account_id AND rulebook_id = ANY(%s::bigint[])
+                WHERE (amount < 0 OR date + days_to_pay < %s) AND {STANDING}
+                GROUP BY account_id HAVING sum(amount) >= %s""",
+            [as_array(chasing), on, min(rules.least_amount for rules in chasing.values())],
+        )
+        return [row[0] for row in cursor.fetchall()]

@@ -1,0 +1,97 @@
+"""What only a person does: approve a shut-off, report it done, reconnect, and protect an account."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from datetime import date
+
+from accounts.locking import Locked, lock_accounts
+from accounts.models import Account, User
+from accounts.telling import write_down
+from core.money import dollars
+from core.periods import DAY
+from core.refusals import FieldRefusal, Refusal, require_reason
+from ledger.models import Book, EntryKind
+from ledger.posting import NewEntry, post, transfer
+from payments.arrears.cases import reconsider
+from payments.arrears.steps import WITHOUT_SERVICE, may_shut_off_on
+from payments.models import Case, Protection
+from tariffs.catalog import Catalog
+
+Stage = Case.Stage
+
+
+class WrongStep(Refusal):
+    pass
+
+
+def approve_shut_off(case: Case, on: date, by: User) -> None:
+    with _at(case, [Stage.PROPOSED], on):
+        case.approved_by = by
+        _move(case, Stage.ORDERED, on, by)
+
+
+def record_shut_off(case: Case, on: date, by: User) -> None:
+    """To be asked at the premises, just before the work: it refuses if the order has been overtaken."""
+    with _at(case, [Stage.ORDERED], on) as locked:
+        if not may_shut_off_on(Catalog().rulebook(case.account.rulebook_id).arrears, on):
+            raise WrongStep("Do not shut off today: the office is closed today or tomorrow.")
+        _move(case, Stage.SHUT_OFF, on, by)
+        reconsider(locked, [case.account_id], on)
+
+
+def record_reconnection(case: Case, on: date, by: User, *, charge: bool = True) -> None:
+    """Staff may reconnect before the debt is settled. It then starts again from the reminder."""
+    with _at(case, WITHOUT_SERVICE, on) as locked:
+        rulebook = Catalog().rulebook(case.account.rulebook_id)
+        if charge and (fee := rulebook.arrears.reconnection_fee):
+            amounts = transfer(fee, debit=Book.RECEIVABLE, credit=Book.FEES)
+            entry = NewEntry(
+                case.account_id,
+                EntryKind.RECONNECTION_FEE,
+                on,
+                amounts,
+                rulebook.payments.past_due_after_days,
+                "Reconnection",
+            )
+            post(locked, [entry], on, by)
+        case.is_open = False
+        _move(case, Stage.RECONNECTED, on, by)
+
+
+def protect(
+    account: Account, kind: Protection.Kind, last_day: date | None, reason: str, on: date, by: User | None = None
+) -> Protection:
+    if last_day and last_day < on:
+        raise FieldRefusal("last_day", "That day has passed.")
+    text = f"{kind.label} holds off any shut-off{f' through {last_day}' if last_day else ''}: {require_reason(reason)}"
+    with lock_accounts([account.id]) as locked:
+        protection = Protection.objects.create(account=account, kind=kind, first_day=on, last_day=last_day)
+        write_down([(account.id, text)], on, by)
+        reconsider(locked, [account.id], on)
+    return protection
+
+
+def lift_protection(protection: Protection, reason: str, on: date, by: User | None = None) -> None:
+    text = f"{protection.get_kind_display()} holds off a shut-off no more: {require_reason(reason)}"
+    with lock_accounts([protection.account_id]) as locked:
+        protection.last_day = min(protection.last_day or on, on - DAY)
+        protection.save()
+        write_down([(protection.account_id, text)], on, by)
+        reconsider(locked, [protection.account_id], on)
+
+
+@contextmanager
+def _at(case: Case, stages: Collection[str], on: date) -> Iterator[Locked]:
+    """Looks at the facts once more, under the account's lock."""
+    with lock_accounts([case.account_id]) as locked:
+        reconsider(locked, [case.account_id], on)
+        case.refresh_from_db()
+        if case.stage not in stages:
+            raise WrongStep(f'Do not go on: this case stands at "{case.get_stage_display()}". {case.waits_for}'.strip())
+        yield locked
+
+
+def _move(case: Case, stage: Case.Stage, on: date, by: User) -> None:
+    case.stage, case.since = stage, on
+    case.save()
+    write_down([(case.account_id, f"Arrears of {dollars(case.amount.amount)}: {stage.label.lower()}.")], on, by)

@@ -1,0 +1,91 @@
+"""Loads what the bank sends: NACHA files and lockbox files."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from accounts.models import Account, User
+from bills.models import Summary
+from core.db.numbers import numbers_meant
+from core.files.tables import CHUNK_ROWS
+from core.importing import ImportResult, all_or_nothing
+from core.wording import counted
+from payments.bank.answers import take_answer
+from payments.bank.lockbox import read_lockbox
+from payments.bank.nacha_in import AchEntry, read_nacha
+from payments.bank.records import BankFile
+from payments.incoming import Incoming, PaymentLoad
+from payments.receiving import Tender
+from tariffs.pricing.words import PaymentMethod
+
+
+def import_ach(
+    files: Sequence[BankFile], today: date, *, dry_run: bool = False, by: User | None = None
+) -> ImportResult:
+    load, answered, waiting = PaymentLoad(today, by), 0, 0
+    with all_or_nothing(dry_run=dry_run):
+        for entries in map(read_nacha, files):
+            payments = [each for each in entries if each.is_bill_payment]
+            numbers = _account_numbers(each.customer for each in payments)
+            for first in range(0, len(payments), CHUNK_ROWS):
+                load.record([_bill_payment(each, numbers, today) for each in payments[first : first + CHUNK_ROWS]])
+            for entry in (each for each in entries if each.original_trace):
+                item = take_answer(entry, today, by)
+                load.result.already_loaded += item is None
+                if item:
+                    answered, waiting = answered + 1, waiting + item.needs_a_person
+                    load.result.note(f"Line {entry.line}, {item.code}: {item.outcome}")
+            if others := sum(not each.original_trace and not each.is_bill_payment for each in entries):
+                load.result.note(
+                    f"Left out: {counted(others, 'entry', 'entries')} that are no return, change or bill payment."
+                )
+    result = load.finish()
+    if answered:
+        result.summary += f" Returns and changes: {answered:,}, of which {waiting:,} wait in suspense."
+    result.summary = result.summary.strip()
+    return result
+
+
+def import_lockbox(
+    files: Sequence[BankFile], today: date, *, dry_run: bool = False, by: User | None = None
+) -> ImportResult:
+    load = PaymentLoad(today, by)
+    with all_or_nothing(dry_run=dry_run):
+        for checks in map(read_lockbox, files):
+            numbers = _account_numbers(each.memo for each in checks)
+            load.record(
+                [
+                    Incoming(
+                        each.line,
+                        numbers.get(each.memo) or f"{each.memo} {each.name}".strip()[:60],
+                        Tender(
+                            each.amount,
+                            f"{each.number} lockbox {each.place}".strip(),
+                            each.deposited_on,
+                            PaymentMethod.LOCKBOX,
+                        ),
+                    )
+                    for each in checks
+                    if each.amount
+                ]
+            )
+    return load.finish()
+
+
+def _bill_payment(entry: AchEntry, numbers: dict[str, str], today: date) -> Incoming:
+    """Banks use their trace numbers again, so the reference has the day too."""
+    addressed_to = numbers.get(entry.customer) or f"{entry.customer} {entry.name}".strip()
+    reference = f"ACH {entry.effective or ''} {entry.trace}"
+    return Incoming(
+        entry.line, addressed_to, Tender(entry.amount, reference, entry.effective or today, PaymentMethod.BANK_DEBIT)
+    )
+
+
+def _account_numbers(texts: Iterable[str]) -> dict[str, str]:
+    """For each text that can mean only one account: the number itself, or "Acct" and the like with the number."""
+    bare = {text: re.sub(r"^(acc(oun)?t\.?( no\.?)?)? ?#? ?", "", text, flags=re.IGNORECASE) for text in texts}
+    meant = numbers_meant(set(bare.values()), Account.objects)
+    meant |= {
+        number: number for number in Summary.objects.filter(number__in=bare.values()).values_list("number", flat=True)
+    }
+    return {text: meant[number] for text, number in bare.items() if number in meant}

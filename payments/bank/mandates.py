@@ -1,0 +1,86 @@
+"""Starting and stopping autopay."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from accounts.locking import lock_accounts
+from accounts.models import Account, Notice, User
+from accounts.telling import write_down
+from core.money import dollars, whole_cents
+from core.refusals import FieldRefusal, Refusal, require_reason
+from payments.bank.numbers import BankNumbers
+from payments.bank.scheduling import WAITING, cancel_debits
+from payments.models import Bank, Mandate
+
+
+class NoAutopay(Refusal):
+    pass
+
+
+@dataclass(frozen=True)
+class Authorization:
+    holder: str
+    numbers: BankNumbers
+    is_savings: bool
+    cap: Decimal | None
+    given: Mandate.Given
+    wording: str
+
+
+def active_mandates() -> QuerySet[Mandate]:
+    return Mandate.objects.filter(stopped_on=None)
+
+
+def start_autopay(account: Account, new: Authorization, on: date, by: User | None = None) -> Mandate:
+    """It takes the place of any that the account has, and takes over that one's debits that are in no file yet."""
+    if not Bank.current().autopay:
+        raise NoAutopay("Autopay is not offered.")
+    if new.cap is not None and whole_cents(new.cap) <= 0:
+        raise FieldRefusal("cap", "The limit must be above zero.")
+    with lock_accounts([account.id]) as locked:
+        active_mandates().filter(account=account).update(stopped_on=on, stopped_because="Replaced")
+        mandate = Mandate.objects.create(
+            account=account,
+            holder=new.holder,
+            sealed=new.numbers.sealed,
+            ending=new.numbers.ending,
+            is_savings=new.is_savings,
+            cap=new.cap,
+            given=new.given,
+            given_on=on,
+            wording=new.wording,
+            by=by,
+        )
+        waiting = account.debits.filter(state__in=WAITING)
+        waiting.update(mandate=mandate)
+        above = list(waiting.filter(amount__gt=new.cap)) if new.cap else []
+        cancel_debits(locked, above, on, "It is above your new limit", by)
+        told = f"Autopay is on. Each bill is debited by its due date from the bank account ending in {mandate.ending}."
+        write_down(
+            [(account.id, told + (f" Your limit is {dollars(new.cap)}." if new.cap else ""))],
+            on,
+            by,
+            tell=Notice.Kind.AUTOPAY,
+        )
+    return mandate
+
+
+def stop_autopay(account: Account, reason: str, on: date, by: User | None = None) -> None:
+    """A debit that is in a file already cannot be called back."""
+    with lock_accounts([account.id]) as locked:
+        if (
+            not active_mandates()
+            .filter(account=account)
+            .update(stopped_on=on, stopped_because=require_reason(reason)[:200])
+        ):
+            raise NoAutopay("Autopay is not on for this account.")
+        write_down(
+            [(account.id, f"Autopay is off. {reason}. Please pay your bills another way.")],
+            on,
+            by,
+            tell=Notice.Kind.AUTOPAY,
+        )
+        cancel_debits(locked, list(account.debits.filter(state__in=WAITING)), on, "Autopay is off", by)

@@ -1,0 +1,204 @@
+"""Decides which bills to debit, for how much and on which day, and holds those that look wrong.
+
+From the day that it is scheduled, a debit counts as money on its way. So whatever then goes wrong between the office
+and the bank costs the customer no late fee.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import DateField, F, Func, QuerySet
+from django.db.models.functions import Coalesce
+
+from accounts.locking import Locked, in_batches, lock_accounts
+from accounts.models import Notice, User
+from accounts.telling import write_down
+from bills.models import Bill
+from core.business_days import add_business_days
+from core.money import ZERO, dollars, whole_cents
+from core.periods import DAY
+from core.refusals import FieldRefusal, Refusal, require_reason
+from ledger.dues import Dues
+from ledger.models import EntryKind, Promise
+from ledger.owing import History, histories_of
+from payments.arrears.cases import reconsider
+from payments.arrears.late_fees import withdraw_unjustified_fees
+from payments.models import Bank, Debit, Mandate
+from tariffs.catalog import Catalog
+
+State = Debit.State
+WAITING = (State.HELD, State.SCHEDULED)
+# Regulation E gives a consumer ten days' notice of a debit whose amount varies. The bill is that notice.
+DAYS_OF_NOTICE = 10
+BILLS_COMPARED = 12
+# A rise by less than this is no surprise, however small the earlier bills were.
+LEEWAY = Decimal(50)
+
+
+class WrongDebit(Refusal):
+    pass
+
+
+def bills_to_debit(on: date, bank: Bank) -> QuerySet[Bill]:
+    """Those whose day is near. A bill that was past due before autopay began is not its business."""
+    last_day = Func(
+        Coalesce("entry__postponement__until", "date"),
+        F("entry__days_to_pay"),
+        arg_joiner="+",
+        template="(%(expressions)s)",
+        output_field=DateField(),
+    )
+    bills = (
+        Bill.objects.standing()
+        .alias(last_day=last_day)
+        .exclude(entry__postponement__isnull=False, entry__postponement__until=None)
+    )
+    return bills.filter(
+        debit=None,
+        last_day__lt=add_business_days(on, bank.days_ahead + 1),
+        account__mandates__isnull=False,
+        account__mandates__stopped_on=None,
+        account__mandates__given_on__lte=F("last_day"),
+    )
+
+
+def schedule_debits(on: date, catalog: Catalog) -> Counter[str]:
+    bank, done = Bank.current(), Counter[str]()
+    due = bills_to_debit(on, bank).filter(date__lte=on)
+    for batch in in_batches(due.values_list("account_id", flat=True) if bank.autopay else ()):
+        with lock_accounts(batch) as locked:
+            debits = _new_debits(list(due.filter(account__in=batch).order_by("date", "number")), bank, catalog, on)
+            Debit.objects.bulk_create(debits)
+            promise(locked, catalog, [each for each in debits if each.state in WAITING], on)
+            held = [
+                (
+                    each.account_id,
+                    f"We have not debited {dollars(each.amount.amount)} yet. {each.reason}.",
+                )
+                for each in debits
+                if each.state == State.HELD
+            ]
+            write_down(held, on, tell=Notice.Kind.AUTOPAY)
+        done.update(f"debits {each.state}" for each in debits if each.state in WAITING)
+    return done
+
+
+def left_to_debit(bill: Bill, dues: Dues) -> Decimal:
+    """What is unpaid of the bill, and of the installment that came with it. Never fees, nor earlier bills."""
+    installments = (
+        each for each in dues.unpaid if (each.item.kind, each.item.date) == (EntryKind.INSTALLMENT, bill.date)
+    )
+    return dues.left_of(bill.entry_id) + sum(
+        (each.left for each in installments if each.item.entry_id < bill.entry_id), ZERO
+    )
+
+
+def promise(locked: Locked, catalog: Catalog, debits: Sequence[Debit], on: date) -> None:
+    Promise.objects.bulk_create(
+        Promise(account_id=each.account_id, reference=each.reference, date=min(on, each.pay_by), amount=each.amount)
+        for each in debits
+    )
+    account_ids = {each.account_id for each in debits}
+    withdraw_unjustified_fees(locked, catalog, account_ids, on)
+    reconsider(locked, account_ids, on)
+
+
+def promises_of(debits: Sequence[Debit]) -> QuerySet[Promise]:
+    return Promise.objects.filter(
+        account__in={each.account_id for each in debits}, reference__in=[each.reference for each in debits]
+    )
+
+
+def cancel_debits(
+    locked: Locked, debits: Sequence[Debit], on: date, reason: str, by: User | None = None, *, tell: bool = True
+) -> None:
+    """For good: their bills are never debited."""
+    locked.require(each.account_id for each in debits)
+    Debit.objects.filter(id__in=[each.id for each in debits]).update(state=State.CANCELLED, reason=reason[:200])
+    promises_of(debits).delete()
+    told = [
+        (each.account_id, f"Bill {each.bill_id} will not be debited. {reason}. Please pay it another way.")
+        for each in debits
+    ]
+    write_down(told if tell else [], on, by, tell=Notice.Kind.AUTOPAY)
+
+
+def cancel_debit(debit: Debit, reason: str, on: date, by: User | None = None) -> None:
+    with lock_accounts([debit.account_id]) as locked:
+        _require(debit, WAITING)
+        cancel_debits(locked, [debit], on, require_reason(reason), by)
+
+
+def release_debit(debit: Debit, amount: Decimal, on: date, by: User | None = None) -> None:
+    """For the whole of it or a part. Nobody at the office can go above the customer's own limit."""
+    with lock_accounts([debit.account_id]):
+        _require(debit, [State.HELD])
+        most = min(each.amount for each in (debit.amount, debit.mandate.cap) if each is not None)
+        if not 0 < whole_cents(amount) <= most:
+            raise FieldRefusal("amount", f"It must be above zero, and at most {dollars(most)}.")
+        rest = (
+            f" Please pay the other {dollars(debit.amount.amount - amount)} another way."
+            if amount < debit.amount.amount
+            else ""
+        )
+        debit.amount, debit.state, debit.reason = amount, State.SCHEDULED, ""
+        debit.save()
+        promises_of([debit]).update(amount=amount)
+        write_down(
+            [(debit.account_id, f"We will debit {dollars(amount)} for bill {debit.bill_id}.{rest}")],
+            on,
+            by,
+            tell=Notice.Kind.AUTOPAY,
+        )
+
+
+def _require(debit: Debit, states: Sequence[str]) -> None:
+    debit.refresh_from_db()
+    if debit.state not in states:
+        raise WrongDebit(f'The debit for bill {debit.bill_id} stands at "{debit.get_state_display()}".')
+
+
+def _new_debits(bills: Sequence[Bill], bank: Bank, catalog: Catalog, on: date) -> list[Debit]:
+    ids = {bill.account_id for bill in bills}
+    mandates = {each.account_id: each for each in Mandate.objects.filter(account__in=ids, stopped_on=None)}
+    histories, debits = histories_of(ids, catalog, with_promises=True), []
+    for bill in bills:
+        history, mandate = histories[bill.account_id], mandates[bill.account_id]
+        dues = history.dues(date.max)
+        amount, pay_by = (
+            left_to_debit(bill, dues),
+            dues.debts[bill.entry_id].item.last_day if bill.entry_id in dues.debts else on,
+        )
+        assert pay_by
+        due_on = max(add_business_days(pay_by + DAY, -1), add_business_days(bill.date + (DAYS_OF_NOTICE - 1) * DAY, 1))
+        reason = _reason_to_hold(bill, amount, history, mandate, bank) if amount else "Nothing was left to pay"
+        state = State.CANCELLED if not amount else State.HELD if reason else State.SCHEDULED
+        debits.append(
+            Debit(
+                bill=bill,
+                account_id=bill.account_id,
+                mandate=mandate,
+                amount=amount,
+                pay_by=pay_by,
+                due_on=due_on,
+                state=state,
+                reason=reason,
+            )
+        )
+    return debits
+
+
+def _reason_to_hold(bill: Bill, amount: Decimal, history: History, mandate: Mandate, bank: Bank) -> str:
+    if mandate.cap and amount > mandate.cap.amount:
+        return f"It is above your limit of {dollars(mandate.cap.amount)}"
+    earlier = sorted(
+        (item.date, item.amount) for item in history.items if item.kind == EntryKind.BILL and item.date < bill.date
+    )
+    largest = max((asked for _, asked in earlier[-BILLS_COMPARED:]), default=None)
+    own = min(amount, bill.asked.amount)
+    if largest is None:
+        return "It is large for a first bill" if own > bank.hold_first_above else ""
+    is_far_above = own > max(largest * bank.hold_above_times, largest + LEEWAY)
+    return f"It is far above your earlier bills, of at most {dollars(largest)}" if is_far_above else ""

@@ -1,0 +1,60 @@
+"""The steps toward a shut-off, and what holds them back."""
+
+from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.db.models import Q
+
+from accounts.models import Account, Notice
+from core.db.fields import money_field
+
+
+class Case(models.Model):
+    """Debts that fell past due together. Later ones get a case of their own, and so their own notice and wait."""
+
+    class Stage(models.TextChoices):
+        REMINDED = "reminded", "Reminded"
+        NOTICED = "noticed", "Shut-off notice"
+        PROPOSED = "proposed", "Shut-off to approve"
+        ORDERED = "ordered", "Shut-off ordered"
+        SHUT_OFF = "shut_off", "Shut off"
+        TO_RECONNECT = "to_reconnect", "To reconnect"
+        STOPPED = "stopped", "Stopped"
+        RECONNECTED = "reconnected", "Reconnected"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="cases")
+    debts = ArrayField(models.BigIntegerField(), help_text="Their ledger entries.")
+    amount = money_field(help_text="What is left of them.")
+    stage = models.CharField(max_length=12, choices=Stage)
+    since = models.DateField(help_text="When it reached this stage.")
+    is_open = models.BooleanField(default=True)
+    notice = models.OneToOneField(Notice, models.PROTECT, null=True, related_name="case", help_text="The latest.")
+    earliest = models.DateField(null=True, help_text="For a shut-off. It is known once the notice has been mailed.")
+    waits_for = models.CharField(max_length=200, blank=True)
+    approved_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+
+    objects = models.Manager()
+
+    class Meta:
+        indexes = [models.Index(fields=["account"], condition=Q(is_open=True), name="open_cases")]
+        constraints = [
+            models.CheckConstraint(
+                condition=~Q(stage__in=["ordered", "shut_off"]) | Q(approved_by__isnull=False, earliest__isnull=False),
+                name="a_person_approves_a_shut_off",
+            )
+        ]
+
+
+class Protection(models.Model):
+    """While it lasts, the account gets no shut-off notice and is not shut off."""
+
+    class Kind(models.TextChoices):
+        MEDICAL = "medical", "A medical certificate"
+        DISPUTE = "dispute", "A dispute"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="protections")
+    kind = models.CharField(max_length=10, choices=Kind)
+    first_day = models.DateField()
+    last_day = models.DateField(null=True, help_text="Empty: until it is lifted.")

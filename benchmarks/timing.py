@@ -64,5 +64,5 @@ def workers(count: int) -> Iterator[None]:
 
 
 def wait_for_workers(count: int) -> None:
-    while len(current_app.control.ping(timeout=1, limit=count)) < count:
+    while len(current_app.control.ping(timeout=1, limit=count) or []) < count:
         pass

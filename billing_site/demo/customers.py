@@ -33,7 +33,7 @@ def open_the_portal(
 
 def forget_old_mail() -> None:
     """The town's history is made in a minute, and nobody wants a year's letters at the end of it."""
-    Notice.objects.all().delete()
+    Notice.objects.filter(case=None).delete()
 
 
 def ways_in() -> list[str]:

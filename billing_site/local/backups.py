@@ -12,6 +12,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from subprocess import PIPE
 from typing import IO
 
 from django.db import connection
@@ -101,12 +102,12 @@ def _key_mark() -> bytes:
 def _client(program: str, *arguments: str) -> Iterator["subprocess.Popen[bytes]"]:
     """The embedded server's own programs also serve for other servers, up to its version."""
     known = connection.get_connection_params()
-    given = {name: value for name, value in known.items() if isinstance(value, str | int) and name != "password"}
+    given = {name: str(value) for name, value in known.items() if isinstance(value, str | int) and name != "password"}
     command = [str(postgres.programs() / program), *arguments, "--no-password", "--dbname", make_conninfo(**given)]
     environment = os.environ | ({"PGPASSWORD": known["password"]} if "password" in known else {})
     with tempfile.TemporaryFile() as complaints:
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": complaints}
-        with suppress(BrokenPipeError), subprocess.Popen(command, env=environment, **pipes) as process:
+        process = subprocess.Popen(command, env=environment, stdin=PIPE, stdout=PIPE, stderr=complaints)
+        with suppress(BrokenPipeError), process:
             yield process
         if process.wait():
             complaints.seek(0)

@@ -9,10 +9,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from django.conf import settings
 from django.core.management.base import CommandParser
 from django.db import connections
 
-from billing_site.local.folders import CannotStart
+from billing_site.local.folders import CannotStart, DataFolder
 from bills.runs.driving import workers_are_up
 
 PATIENCE_SECONDS = 20
@@ -53,6 +54,7 @@ def serve(listener: socket.socket, announce: Callable[[], None]) -> None:
     }
     environment = os.environ | {"METERBOOK_URL": os.environ.get("METERBOOK_URL") or address_of(listener)}
     environment["PYTHONPATH"] = os.pathsep.join(filter(None, sys.path))
+    environment["METERBOOK_DATA"] = str(DataFolder.current().path)
     connections.close_all()
     processes: dict[str, subprocess.Popen[bytes]] = {}
     try:
@@ -62,6 +64,7 @@ def serve(listener: socket.socket, announce: Callable[[], None]) -> None:
             processes[name] = subprocess.Popen(
                 command,
                 env=environment,
+                cwd=settings.BASE_DIR,  # All three would import code from a clerk's working folder.
                 stdin=subprocess.DEVNULL,
                 stdout=sys.stderr,
                 pass_fds=passed,

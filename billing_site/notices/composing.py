@@ -112,7 +112,7 @@ def _shut_off(note_id: int, on: date) -> Message | None:
         return None
     catalog = Catalog()
     rules, dues = catalog.rulebook(case.account.rulebook_id).arrears, dues_of(case.account_id, date.max, catalog)
-    earliest = earliest_for(case, dues, rules, max(sent_on(case) or on, case.since))
+    earliest = case.earliest or earliest_for(case, dues, rules, max(sent_on(case) or on, case.since))
     demand = _("Unless %(amount)s is paid, service may be shut off from %(day)s. Call us if you cannot pay.")
     paragraphs = [
         demand % {"amount": money(case.amount), "day": day(earliest)},

@@ -15,7 +15,7 @@ def standing_context(account: Account, on: date) -> dict[str, Any]:
     return {
         "offers_autopay": Bank.current().autopay,
         "mandate": active_mandates().filter(account=account).first(),
-        "debits": account.debits.filter(state__in=coming).order_by("due_on"),
+        "debits": Debit.objects.filter(account=account, state__in=coming).order_by("due_on"),
         "cases": account.cases.filter(is_open=True).order_by("id"),
         "protections": protections_on(on).filter(account=account),
         "arrangement": active_arrangements().filter(account=account).first(),

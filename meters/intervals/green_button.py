@@ -195,7 +195,7 @@ class _Trimmed:
     def __init__(self, stream: TextIO) -> None:
         self.stream, self.has_begun = stream, False
 
-    def read(self, size: int) -> str:
+    def read(self, size: int = -1, /) -> str:
         text = self.stream.read(size)
         text, self.has_begun = text if self.has_begun else text.lstrip(), True
         return text

@@ -13,7 +13,7 @@ from core.money import dollars, whole_cents
 from core.refusals import FieldRefusal, Refusal, require_reason
 from payments.bank.numbers import BankNumbers
 from payments.bank.scheduling import WAITING, cancel_debits
-from payments.models import Bank, Mandate
+from payments.models import Bank, Debit, Mandate
 
 
 class NoAutopay(Refusal):
@@ -54,7 +54,7 @@ def start_autopay(account: Account, new: Authorization, on: date, by: User | Non
             wording=new.wording,
             by=by,
         )
-        waiting = account.debits.filter(state__in=WAITING)
+        waiting = Debit.objects.filter(account=account, state__in=WAITING)
         waiting.update(mandate=mandate)
         above = list(waiting.filter(amount__gt=new.cap)) if new.cap else []
         cancel_debits(locked, above, on, "It is above your new limit", by)
@@ -83,4 +83,4 @@ def stop_autopay(account: Account, reason: str, on: date, by: User | None = None
             by,
             tell=Notice.Kind.AUTOPAY,
         )
-        cancel_debits(locked, list(account.debits.filter(state__in=WAITING)), on, "Autopay is off", by)
+        cancel_debits(locked, list(Debit.objects.filter(account=account, state__in=WAITING)), on, "Autopay is off", by)

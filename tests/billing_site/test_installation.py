@@ -19,10 +19,11 @@ def folder(tmp_path):
 
 @pytest.fixture
 def start(folder):
-    def start(*arguments, **variables):
+    def start(*arguments, cwd=None, **variables):
         return subprocess.Popen(
             [sys.executable, settings.BASE_DIR / "manage.py", *arguments],
             env=os.environ | {"METERBOOK_DATA": str(folder)} | variables,
+            cwd=cwd,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
@@ -65,6 +66,12 @@ def done(process):
     output, warnings = process.communicate()
     assert process.returncode == 0, warnings
     return output
+
+
+def test_no_code_is_taken_from_the_working_folder(start, tmp_path):
+    for name in ("core", "yaml", "pydantic"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('imported')")
+    assert "liberty" in done(start("show_rulebook", "liberty", cwd=tmp_path))
 
 
 def test_it_is_safe_to_deploy(start):

@@ -67,8 +67,8 @@ def test_an_independent_validator_accepts_a_file_of_every_kind_of_debit(billed, 
     for name, holder in holders.items():
         autopay(billed.account(name), calendar.today, given="online", holder=holder, number="12-345")
     text = unseal(send(calendar).sealed)
-    assert achkit.validate(text).errors == []
-    assert not achkit.validate(text.replace("0000012340", "0000012341", 1)).ok
+    assert achkit.validate(text)["errors"] == []
+    assert not achkit.validate(text.replace("0000012340", "0000012341", 1))["ok"]
     assert {len(line) for line in text.splitlines()} == {94}
     entries = read_nacha(as_file(text))
     assert [(each.entry_class, each.name, each.amount) for each in entries[:3]] == [

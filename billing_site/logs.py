@@ -11,6 +11,7 @@ import traceback
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
+from http.client import responses
 from types import TracebackType
 
 OUR_PACKAGES = ("billing_site", "bills", "payments")
@@ -32,6 +33,7 @@ class JsonLines(logging.Formatter):
             line["route"] = route
         if status := getattr(record, "status_code", None):
             line["status"] = status
+            line["event"] = responses.get(status, "")  # Django's own message is nothing but what is filled in.
         if record.exc_info and record.exc_info[0]:
             line["exception"] = record.exc_info[0].__name__
             frames = traceback.extract_tb(record.exc_info[2]) if isinstance(record.exc_info[2], TracebackType) else []

@@ -40,6 +40,10 @@ class Job(NamedTuple):
     """Is given the night, and the moment before which the night before has seen every entry."""
 
 
+PAST_DUE_NOTICES = Job(
+    lambda first, last, catalog: bool(falling_past_due(first, last)),
+    lambda on, catalog, since: tell_of_past_due(on, catalog),
+)
 # In this order: a statement starts the clock, a debit holds off late fees, and a fee can leave a plan bill unpaid.
 JOBS = [
     Job(
@@ -68,15 +72,16 @@ JOBS = [
         lambda first, last, catalog: any(each.arrears.enabled for each in catalog.revisions.values()),
         lambda on, catalog, since: take_steps(on, catalog),
     ),
-    Job(
-        lambda first, last, catalog: bool(falling_past_due(first, last)),
-        lambda on, catalog, since: tell_of_past_due(on, catalog),
-    ),
+    PAST_DUE_NOTICES,
 ]
 
 
 def run_nights(
-    through: date, report: ReportProgress = lambda done, total: None, *, first: date | None = None
+    through: date,
+    report: ReportProgress = lambda done, total: None,
+    *,
+    first: date | None = None,
+    jobs: Sequence[Job] = JOBS,
 ) -> list[Night]:
     """Does every night up to this day that is not done, and returns them. One that fails is tried again next time.
 
@@ -89,7 +94,7 @@ def run_nights(
             return []
         catalog, total = Catalog(), (through - first).days + 1
         # Asked once, so that catching up on many quiet nights is quick.
-        wanted = [job for job in JOBS if job.may_have_work(first, through, catalog)]
+        wanted = [job for job in jobs if job.may_have_work(first, through, catalog)]
         failed = Night.objects.filter(finished_at=None).in_bulk()
         changed_since = last.started_at - LONGEST_TRANSACTION if last else None
         nights = []

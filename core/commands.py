@@ -48,7 +48,7 @@ def add_business_date(parser: CommandParser) -> None:
 
 
 def is_far_ahead(day: date, now: date) -> bool:
-    return day > add_months(now, 12 * MOST_YEARS_AHEAD)
+    return day > now and day > add_months(now, 12 * MOST_YEARS_AHEAD)
 
 
 def business_date(options: dict[str, Any]) -> date:

@@ -57,11 +57,11 @@ def whole_cents(amount: Decimal) -> Decimal:
     """For amounts that a person gives, which must never be rounded for them."""
     if not isinstance(amount, Decimal | int):
         raise TypeError(f"Money is a Decimal, not a {type(amount).__name__}.")
-    if not Decimal(amount).is_finite() or abs(amount) > LARGEST_AMOUNT:
+    if not (amount := Decimal(amount)).is_finite() or abs(amount) > LARGEST_AMOUNT:
         raise BadAmount(f"{amount} is not an amount of at most {dollars(LARGEST_AMOUNT)}.")
-    if round_to_cent(amount) != amount:
+    if (cents := amount.quantize(ZERO)) != amount:
         raise BadAmount(f"{amount} has a fraction of a cent.")
-    return round_to_cent(amount)
+    return cents or ZERO
 
 
 def plain(number: Decimal) -> str:

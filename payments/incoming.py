@@ -31,7 +31,7 @@ class PaymentLoad:
 
     def record(self, incoming: Sequence[Incoming]) -> None:
         numbers = {each.number for each in incoming}
-        accounts = Account.objects.in_bulk(numbers, field_name="number")
+        accounts = Account.objects.only("number", "rulebook", "customer_class").in_bulk(numbers, field_name="number")
         summaries = Summary.objects.in_bulk(numbers - accounts.keys(), field_name="number")
         payments = []
         for line, number, tender in incoming:

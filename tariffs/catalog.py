@@ -31,7 +31,6 @@ class UnknownRate(Refusal):
 class Catalog:
     """Reads on first use and then remembers, so make a new one for each transaction."""
 
-    _revisions: dict[int, Rulebook] = field(default_factory=dict)
     _version_ids: dict[tuple[str, date], int] = field(default_factory=dict)
 
     @classmethod
@@ -86,17 +85,15 @@ class Catalog:
         return self._newest_revisions[rulebook_id]
 
     def revision(self, revision_id: int) -> Rulebook:
-        if revision_id not in self._revisions:
-            stored = models.RulebookRevision.objects.annotate(settings_text=Cast("settings", TextField())).get(
-                id=revision_id
-            )
-            self._revisions[revision_id] = _rulebook_from(stored.settings_text)
-        return self._revisions[revision_id]
+        if revision_id not in self.revisions:
+            del self.revisions  # It was loaded since.
+        return self.revisions[revision_id]
 
     @cached_property
     def revisions(self) -> dict[int, Rulebook]:
         """All that were ever loaded."""
-        return {key: self.revision(key) for key in models.RulebookRevision.objects.values_list("id", flat=True)}
+        stored = models.RulebookRevision.objects.values_list("id", Cast("settings", TextField()))
+        return {key: _rulebook_from(settings) for key, settings in stored}
 
     @property
     def rulebooks(self) -> dict[int, Rulebook]:
@@ -111,7 +108,7 @@ class Catalog:
         models.RateVersion.objects.filter(id__in=ids, used=False).update(used=True)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def _rulebook_from(settings: str) -> Rulebook:
     """By content, so that what pricing has worked out for a rulebook outlives one transaction."""
     return Rulebook.model_validate(json.loads(settings))

@@ -12,7 +12,7 @@ from accounts.locking import lock_accounts
 from accounts.models import BillingCycle, User, Utility
 from billing_site.demo.people import PASSWORD, STAFF, Household, households
 from billing_site.demo.rates import demo_rates
-from billing_site.nightly import run_nights
+from billing_site.nightly import JOBS, PAST_DUE_NOTICES, run_nights
 from billing_site.search import index_accounts
 from billing_site.workflows.new_services import NewService, add_services
 from bills.models import Statement
@@ -119,7 +119,8 @@ class Town:
             )
             pay_summary(statement.summary, tender, on, self.staff["cashier"])
             self.statements_paid = statement.id
-        run_nights(on)
+        is_recent = on >= self.cycle_day(0, MONTHS - 1)
+        run_nights(on, jobs=[job for job in JOBS if is_recent or job is not PAST_DUE_NOTICES])
 
     def go_to_the_bank(self, through: date) -> None:
         for day in undeposited_by_day().filter(received_on__lte=through):

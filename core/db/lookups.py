@@ -7,8 +7,11 @@ from django.db.models.expressions import RawSQL
 
 
 def among(ids: Iterable[int]) -> RawSQL:
-    """For `field__in=among(ids)`. It sends one array, where Django would prepare and quote each id by itself."""
-    return RawSQL("SELECT unnest(%s::bigint[])", [as_array(ids)])
+    """For `field__in=among(ids)`, where Django would prepare and quote each id by itself.
+
+    It is a plain list, which PostgreSQL hashes. A subquery it may scan once for each row, if it expects few rows.
+    """
+    return RawSQL(",".join([f"{each:d}" for each in ids]) or "SELECT 0 WHERE false", [])
 
 
 def as_array(values: Iterable[int | date | None]) -> str:

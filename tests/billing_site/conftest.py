@@ -1,6 +1,9 @@
 import pytest
 
-from tests.support import ENROLLED, command, opening
+from bills.models import Arrangement
+from bills.security_deposits import charge_deposit
+from payments.models import BankItem, Case, Debit, DebitFile, Protection
+from tests.support import ENROLLED, autopay, command, day, opening
 
 
 @pytest.fixture
@@ -32,3 +35,21 @@ def town(office, it_is_april):
     office.read("2026-04-05", B1=900)
     office.run("2026-04-05", approve=False)
     return office
+
+
+@pytest.fixture
+def collecting(town):
+    """One of each record of the bank and of arrears, all on A, by the part of the console's address that names it."""
+    a, today = town.account("A"), day("2026-04-10")
+    debit = Debit.objects.create(
+        bill=a.bills.last(), account=a, mandate=autopay(a, today), amount=1, pay_by=today, due_on=today, state="held"
+    )
+    Arrangement.objects.create(account=a, started_on=today, amount=1, installments=1, left=0, status="completed")
+    return {
+        "/debits/": debit,
+        "/files/": DebitFile.objects.create(effective=today, made_on=today, count=0, total=0, state="rejected"),
+        "/items/": BankItem.objects.create(date=today, amount=1, debit=debit, needs_a_person=True),
+        "/cases/": Case.objects.create(account=a, debts=[], amount=1, stage="proposed", since=today),
+        "/protections/": Protection.objects.create(account=a, kind="dispute", first_day=today),
+        "/deposit/": charge_deposit(a, 50, today),
+    }

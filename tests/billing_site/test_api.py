@@ -216,10 +216,11 @@ def test_the_schema_has_no_warnings(tmp_path):
     assert "Idempotency-Key" in (tmp_path / "schema.yaml").read_text()
 
 
-def test_schemathesis_finds_no_server_error_or_mismatch(town, api, monkeypatch):
+def test_schemathesis_finds_no_server_error_or_mismatch(collecting, api, monkeypatch):
     monkeypatch.setattr(UserRateThrottle, "THROTTLE_RATES", {"user": None})
     monkeypatch.setattr(connection, "close_if_unusable_or_obsolete", lambda: None)  # The test's transaction goes on.
     known = {name: [each.get("id", each.get("number")) for each in api.get(name).json()["results"]] for name in LISTS}
+    assert all(known.values())
     wanted = [
         not_a_server_error,
         checks.status_code_conformance,

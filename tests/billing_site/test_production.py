@@ -31,12 +31,13 @@ def test_a_log_line_keeps_the_wording_and_the_place_and_drops_what_was_filled_in
         status_code=500,
     )
     assert (line["event"], line["exception"], line["status"]) == (
-        "[left out]: [left out] after 3 tries",
+        "Internal Server Error",
         "KeyError",
         500,
     )
     assert "test_production.py" in line["stack"][0]
     assert "Zo" not in json.dumps(line)
+    assert logged("other", "%s after %d tries", "Zoë", 3)["event"] == "[left out] after 3 tries"
     task = logged("celery.app.trace", "Task %(name)s raised %(exc)s", {"name": "do_batch", "exc": "KeyError('Zoë')"})
     assert task["event"] == "Task do_batch raised [left out]"
     assert logged("other", "Wrote to zoe@example.org of 9876543210")["event"] == "Wrote to [left out] of [left out]"

@@ -77,11 +77,10 @@ def test_missed_nights_are_caught_up_and_recorded(office):
     assert "0 nights done" in command("run_nightly", "--date", "2026-03-01")
 
 
-def test_a_night_that_fails_is_recorded_and_tried_again(office, monkeypatch):
+def test_a_night_that_fails_is_recorded_and_tried_again(office):
     office.play("bves", BILLED)
-    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):  # noqa: PT012
-        patch.setattr("billing_site.nightly.JOBS", [*JOBS, Job(lambda *_: True, lambda *_: 1 / 0)])
-        run_nights(day("2026-02-06"))
+    with pytest.raises(ZeroDivisionError):
+        run_nights(day("2026-02-06"), jobs=[*JOBS, Job(lambda *_: True, lambda *_: 1 / 0)])
     assert Night.objects.get(finished_at=None).error == "ZeroDivisionError: division by zero"
     assert [str(night.date) for night in run_nights(day("2026-02-06"))] == ["2026-02-05", "2026-02-06"]
     assert not Night.objects.exclude(error="").exists()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Exists, OuterRef, Q, Sum
+from django.db.models import Exists, OuterRef, Prefetch, Q, Sum
 
 from accounts.models import Account, User
 from billing_site.staff.effects import name_of
@@ -16,6 +16,7 @@ from ledger.dues import Dues
 from ledger.models import CUSTOMER_BOOKS, FEES, Entry, EntryKind
 from meters.models import Reading
 from meters.words import Source
+from payments.models import Application
 
 KINDS = {"": "Everything", "bills": "Bills", "money": "Payments and fees", "readings": "Readings", "notes": "Notes"}
 
@@ -53,8 +54,11 @@ def _entries(account: Account, dues: Dues, wanted: Q, limit: int) -> Iterator[Ev
         owed=Sum("postings__amount", filter=Q(postings__book__in=CUSTOMER_BOOKS), default=ZERO),
         is_undone=Exists(Entry.objects.filter(reverses=OuterRef("id"))),
     )
-    related = ("bill", "by", "reverses", "application__payment__returned")
-    for entry in entries.select_related(*related).order_by("-date", "-id")[:limit]:
+    # Joined, these would take longer to plan than to fetch apart.
+    paid = Prefetch("application", Application.objects.select_related("payment__returned"))
+    for entry in (
+        entries.select_related("by").prefetch_related("bill", "reverses", paid).order_by("-date", "-id")[:limit]
+    ):
         event = Event(entry.date, (1, entry.id), name_of(entry), entry.memo, entry.by, entry.owed or None)
         event.is_undone, event.status = entry.is_undone, _status(entry.id, dues)
         if entry.kind == EntryKind.BILL:

@@ -16,15 +16,14 @@ from billing_site.staff.first_run import claim_path
 from billing_site.staff.setup_tables import site
 from billing_site.staff.urls import urlpatterns
 from bills.models import Adjustment, BillRun, Statement
-from bills.security_deposits import charge_deposit
 from bills.studies.work import do_one_study, order_study
 from ledger.models import Entry
 from meters.models import Installation, Reading
-from payments.models import Application, BankItem, Case, Debit, DebitFile, Protection
+from payments.models import Application
 from payments.queries import in_suspense
 from payments.refunds import refunds_to_pay
 from tariffs.models import Rate
-from tests.support import RATES, Desk, account_row, autopay, command, day
+from tests.support import RATES, Desk, account_row, command, day
 
 # Written out here, and not taken from the views, so that a view that asks for too little is caught.
 ANY_OFFICE_STAFF = """search account held reading_card account_trail draft bill why plan receipt runs holds run
@@ -47,20 +46,9 @@ ALLOWED = {
 }
 
 
-def addresses(town):
+def addresses(town, collecting):
     a, b = town.account("A"), town.account("B")
-    today = day("2026-04-10")
-    mandate = autopay(a, today)
-    debit = Debit.objects.create(
-        bill=a.bills.last(), account=a, mandate=mandate, amount=1, pay_by=today, due_on=today, state="held"
-    )
-    rows = {
-        "/debits/": debit,
-        "/files/": DebitFile.objects.create(effective=today, made_on=today, count=0, total=0, state="rejected"),
-        "/items/": BankItem.objects.create(date=today, amount=1, debit=debit, needs_a_person=True),
-        "/cases/": Case.objects.create(account=a, debts=[], amount=1, stage="proposed", since=today),
-        "/protections/": Protection.objects.create(account=a, kind="dispute", first_day=today),
-        "/deposit/": charge_deposit(a, 50, today),
+    rows = collecting | {
         "/studies/": order_study("A rise", {"E-1": RATES["E-RISE"]}, day("2026-04-10")),
         "/payments/<int:row>": Application.objects.filter(account=a).first(),
         "/fees/": Entry.objects.filter(kind="late_fee").first(),
@@ -94,8 +82,8 @@ def addresses(town):
         yield "tables", reverse(f"admin:{name}", args=arguments)
 
 
-def test_every_address_with_every_role_and_with_none(town):
-    pages, desks = list(addresses(town)), {role: Desk(role) for role in ALLOWED}
+def test_every_address_with_every_role_and_with_none(town, collecting):
+    pages, desks = list(addresses(town, collecting)), {role: Desk(role) for role in ALLOWED}
     entries = Entry.objects.count()
     for name, address in pages:
         for method in ("get", "post"):
@@ -113,8 +101,8 @@ def test_every_address_with_every_role_and_with_none(town):
     assert Entry.objects.count() == entries
 
 
-def test_no_page_makes_more_queries_for_more_rows(town, desk):
-    pages = [address for _, address in addresses(town)] + [reverse("staff:search") + "?q=customer"]
+def test_no_page_makes_more_queries_for_more_rows(town, collecting, desk):
+    pages = [address for _, address in addresses(town, collecting)] + [reverse("staff:search") + "?q=customer"]
 
     def counts():
         found = {}

@@ -13,7 +13,7 @@ from accounts.models import Account, Notice, User
 from accounts.schedule import SHORTEST_DAYS
 from accounts.telling import write_down
 from bills.drafting.values import Draft
-from bills.models import Arrangement
+from bills.models import Arrangement, Installment
 from core.db.lookups import among
 from core.money import ZERO, dollars, round_to_cent
 from core.periods import DAY, add_months
@@ -77,10 +77,14 @@ def arrange(account: Account, installments: int, on: date, by: User | None = Non
         )
 
 
-def bill_installments(locked: Locked, drafts: Sequence[Draft], on: date, by: User | None) -> None:
-    """Just before these bills. An account's last bill takes all the rest, and a bill that is reissued takes none."""
+def bill_installments(locked: Locked, drafts: Sequence[Draft], on: date, by: User | None) -> dict[int, Installment]:
+    """Just before these bills. An account's last bill takes all the rest, and a bill that is reissued takes none.
+
+    Returns them by account, unsaved, since their bills have no numbers yet.
+    """
     bills = {draft.account.id: draft for draft in drafts}
-    entries, arrangements = [], list(active_arrangements().filter(account__in=among(bills)))
+    entries, billed = [], []
+    arrangements = list(active_arrangements().filter(account__in=among(bills)))
     for each in arrangements:
         draft, left = bills[each.account_id], each.left.amount
         is_soon_after = each.last_billed_on and (on - each.last_billed_on).days < SHORTEST_DAYS
@@ -89,9 +93,11 @@ def bill_installments(locked: Locked, drafts: Sequence[Draft], on: date, by: Use
             each.billed, each.left, each.last_billed_on = each.billed + 1, left - amount, on
             memo = f"Installment {each.billed} of {each.installments}"
             entries.append(_falls_due(each, amount, on, draft.account.rulebook.payments.past_due_after_days, memo))
+            billed.append(each)
         draft.arranged = each.left.amount
-    post(locked, entries, on, by)
+    posted = zip(billed, post(locked, entries, on, by), strict=True)
     Arrangement.objects.bulk_update(arrangements, ["billed", "left", "last_billed_on"])
+    return {each.account_id: Installment(entry_id=entry_id, arrangement=each) for each, entry_id in posted}
 
 
 def review_arrangements(

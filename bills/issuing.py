@@ -1,6 +1,6 @@
 """Turns drafts into numbered bills and ledger entries."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from django.db import connection
@@ -10,7 +10,8 @@ from accounts.models import Notice, User
 from accounts.notices import queue_notices
 from bills.arrangements import bill_installments
 from bills.drafting.values import Draft
-from bills.models import Bill, BilledPeriod
+from bills.installments import attach_installments
+from bills.models import Bill, BilledPeriod, Installment
 from bills.plans.steps import save_steps
 from bills.security_deposits import apply_deposits
 from bills.summaries.holding import IssuedBill, hold_for_statements, summaries_of
@@ -56,14 +57,20 @@ def issue(
     _move_services_on(drafts)
     # First, so that a bill's balance takes in what else happens on the same occasion.
     save_steps(locked, [draft.plan for draft in drafts if draft.plan], on, by)
-    if billed := [draft for draft in drafts if draft.periods or draft.is_the_last]:
-        bill_installments(locked, billed, on, by)
+    billed = [draft for draft in drafts if draft.periods or draft.is_the_last]
+    installments = bill_installments(locked, billed, on, by) if billed else {}
     apply_deposits(locked, catalog, [draft.account.id for draft in drafts if draft.is_the_last], on, by)
-    return _issue_bills(locked, catalog, [draft for draft in drafts if draft.periods], on, run_id, by)
+    return _issue_bills(locked, catalog, [draft for draft in drafts if draft.periods], installments, on, run_id, by)
 
 
 def _issue_bills(
-    locked: Locked, catalog: Catalog, drafts: Sequence[Draft], on: date, run_id: int | None, by: User | None
+    locked: Locked,
+    catalog: Catalog,
+    drafts: Sequence[Draft],
+    installments: Mapping[int, Installment],
+    on: date,
+    run_id: int | None,
+    by: User | None,
 ) -> list[int]:
     if not drafts:
         return []
@@ -82,6 +89,7 @@ def _issue_bills(
         for number, draft, entry_id in zip(numbers, drafts, entry_ids, strict=True)
     ]
     hold_for_statements(issued, summaries)
+    attach_installments(installments, issued, summaries, on)
     queue_notices(
         Notice.Kind.BILL, [(bill.account_id, bill.number) for bill in issued if bill.account_id not in summaries]
     )

@@ -13,7 +13,7 @@ from django.db.models import F
 
 from accounts.importing import ACCOUNT
 from accounts.models import Account
-from bills.models import BilledPeriod, DraftBill, Hold
+from bills.models import Bill, BilledPeriod, DraftBill, Hold
 from core.db.numbers import restore_numbers
 from core.files.headers import Column
 from core.files.tables import CHUNK_ROWS, Table, TableFile
@@ -97,9 +97,12 @@ def compare_bills(file: TableFile) -> Comparison:
     for first in range(0, len(numbers), CHUNK_ROWS):
         rows += _compared({number: theirs[number] for number in numbers[first : first + CHUNK_ROWS]})
     if ends := [each.end for each in theirs.values()]:
-        drafts = DraftBill.objects.filter(end__range=(min(ends) - SAME_CYCLE, max(ends) + SAME_CYCLE))
-        unmatched = (row for row in drafts.values_list("account__number", "charges").iterator() if row[0] not in theirs)
-        rows += [Compared(number, None, charges, Cause.NO_OLD_BILL) for number, charges in unmatched]
+        cycle = (min(ends) - SAME_CYCLE, max(ends) + SAME_CYCLE)
+        for ours in (DraftBill.objects.filter(end__range=cycle), Bill.objects.standing().filter(end__range=cycle)):
+            found = ours.values_list("account__number", "charges").iterator()
+            rows += [
+                Compared(number, None, amount, Cause.NO_OLD_BILL) for number, amount in found if number not in theirs
+            ]
     return Comparison(_with_patterns(rows), table.notes)
 
 

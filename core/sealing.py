@@ -23,5 +23,13 @@ def unseal(sealed: str) -> str:
         raise CannotUnseal("Bank numbers were stored under another secret key. Put that key back.") from None
 
 
+def can_unseal(sealed: str) -> bool:
+    try:
+        unseal(sealed)
+    except CannotUnseal:
+        return False
+    return True
+
+
 def _cipher() -> Fernet:
     return Fernet(urlsafe_b64encode(salted_hmac("meterbook sealing", "key", algorithm="sha256").digest()))

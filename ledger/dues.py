@@ -70,6 +70,8 @@ class Dues:
         """Items must come in order of age."""
         if item.amount < 0:
             self.credit -= item.amount
+            if item.kind == EntryKind.ARRANGEMENT:  # It sets aside what is past due, whatever the order of paying.
+                self.unpaid.sort(key=lambda each: not each.is_past_due(item.date))
         else:
             debt = self.debts[item.entry_id] = Debt(item, item.amount, None if item.amount else item.date)
             self.unpaid += [debt] if item.amount else []

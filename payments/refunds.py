@@ -33,8 +33,8 @@ def refunds_to_pay() -> QuerySet[Entry]:
 
 
 def refundable(account: Account, on: date) -> Decimal:
-    """Money that is dated ahead has not been received, and debts that are dated ahead must still be met."""
-    return max(ZERO, min(dues_of(account.id, on).credit, -balance(account.id, [Book.RECEIVABLE])))
+    """Money that is dated ahead has not been received, and debts dated ahead or arranged must still be met."""
+    return max(ZERO, min(dues_of(account.id, on).credit, -balance(account.id, [Book.RECEIVABLE, Book.ARRANGED])))
 
 
 def refund_credit(account: Account, on: date, amount: Decimal | None = None, by: User | None = None) -> int:

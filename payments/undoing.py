@@ -14,6 +14,7 @@ from core.importing import wait_for_imports
 from core.refusals import Refusal, require_reason
 from ledger.models import Book, EntryKind
 from ledger.posting import NewEntry, post, reverse, transfer
+from payments.arrears.cases import start_again
 from payments.models import Application, Payment, Return
 from payments.queries import standing_applications
 from payments.receiving import NewPayment, Tender, apply_payments
@@ -28,7 +29,7 @@ class CannotUndo(Refusal):
 def return_payment(payment: Payment, on: date, reason: str = "", by: User | None = None) -> None:
     """The bank has sent it back. The late fees that this brings on are added by the next night's job."""
     memo = f"Payment {payment.reference} returned" + (f": {reason}" if reason else "")
-    with _standing(payment) as (locked, applications):
+    with _standing(payment, on) as (locked, applications):
         if on < payment.received_on:
             raise CannotUndo(f"Payment {payment.reference} was received on {payment.received_on}, after {on}.")
         payer = applications[0].account
@@ -50,7 +51,7 @@ def return_payment(payment: Payment, on: date, reason: str = "", by: User | None
 def void_payment(payment: Payment, on: date, reason: str, by: User | None = None) -> None:
     """It was keyed in error. Its reference stays on record, so that loading its file again cannot bring it back."""
     memo = f"Payment {payment.reference} voided: {require_reason(reason)}"
-    with _standing(payment) as (locked, applications):
+    with _standing(payment, on) as (locked, applications):
         reverse(locked, [each.entry_id for each in applications], on, memo, by)
         Return.objects.create(payment=payment, date=on, voided=True, reason=reason[:200], by=by)
 
@@ -58,7 +59,7 @@ def void_payment(payment: Payment, on: date, reason: str, by: User | None = None
 def move_payment(payment: Payment, to: Account, on: date, reason: str, by: User | None = None) -> None:
     """From suspense or a wrong account. It counts there from the day it was received, and here as never made."""
     memo = f"Payment {payment.reference} moved to account {to}: {require_reason(reason)}"
-    with _standing(payment, to) as (locked, applications):
+    with _standing(payment, on, to) as (locked, applications):
         if [each.account_id for each in applications] == [to.id]:
             raise CannotUndo(f"Payment {payment.reference} is on account {to} already.")
         if to.applications.filter(payment__reference=payment.reference).exclude(payment=payment).exists():
@@ -67,7 +68,7 @@ def move_payment(payment: Payment, to: Account, on: date, reason: str, by: User 
             )
         reverse(locked, [each.entry_id for each in applications], on, memo, by)
         tender = Tender(payment.amount.amount, payment.reference, payment.received_on, PaymentMethod(payment.method))
-        moved = NewPayment(payment.addressed_to, tender, {to.id: tender.amount})
+        moved = NewPayment(payment.addressed_to, tender, {to.id: tender.amount}, banked_on=on)
         apply_payments(locked, Catalog(), {payment.id: moved}, on, by)
 
 
@@ -77,7 +78,7 @@ def _new_debt(application: Application, on: date, days_to_pay: int, memo: str) -
 
 
 @contextmanager
-def _standing(payment: Payment, *others: Account) -> Iterator[tuple[Locked, Sequence[Application]]]:
+def _standing(payment: Payment, on: date, *others: Account) -> Iterator[tuple[Locked, Sequence[Application]]]:
     """Locks the accounts that the payment is on. One in suspense has none, so the payment has a lock too."""
     with transaction.atomic():
         wait_for_imports()
@@ -87,6 +88,7 @@ def _standing(payment: Payment, *others: Account) -> Iterator[tuple[Locked, Sequ
                 f"Payment {payment.reference} was {'voided' if undone.voided else 'returned'} on {undone.date}."
             )
         applications = list(standing_applications().filter(payment=payment).select_related("account").order_by("pk"))
-        account_ids = [each.account_id for each in applications if each.account_id] + [other.id for other in others]
-        with lock_accounts(account_ids) as locked:
+        account_ids = [each.account_id for each in applications if each.account_id]
+        with lock_accounts([*account_ids, *(other.id for other in others)]) as locked:
             yield locked, applications
+            start_again(locked, account_ids, on)

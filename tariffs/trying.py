@@ -10,6 +10,7 @@ from core.wording import listed
 from tariffs.catalog import Catalog
 from tariffs.loading import all_rulebooks
 from tariffs.pricing.engine import Price, price_use
+from tariffs.pricing.factors import changes_under_factors
 from tariffs.pricing.length import on_the_calendar
 from tariffs.pricing.loads import spread_evenly
 from tariffs.pricing.terms import Supply, Terms, facts_for
@@ -44,7 +45,12 @@ def try_rate(
         raise FieldRefusal("usage", f"Give the use, in {prices.unit}.")
     period, given = Period(start, end), facts_for(prices, attributes or {})
     days, wanted = on_the_calendar(period, rulebooks[rulebook].periods), prices.factors - {fact.name for fact in given}
-    factors = filter(None, (each.during(days) for name, each in catalog.factors.items() if name in wanted))
-    supply = Supply(prices, tuple(meter_sizes), facts=(*given, *factors))
-    terms = Terms(rulebooks[rulebook], (supply,), period, Cycle(cycle), PeriodKind(kind))
+
+    def supply_from(piece: Period) -> Supply:
+        factors = (each.during(piece, days.end) for name, each in catalog.factors.items() if name in wanted)
+        first_day = piece.first_day if piece.first_day > days.first_day else date.min
+        return Supply(prices, tuple(meter_sizes), first_day, (*given, *filter(None, factors)))
+
+    supplies = tuple(map(supply_from, days.cut_before(changes_under_factors(prices, days))))
+    terms = Terms(rulebooks[rulebook], supplies, period, Cycle(cycle), PeriodKind(kind))
     return price_use(terms, spread_evenly(terms, Use(usage or 0, demand, received)))

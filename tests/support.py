@@ -20,6 +20,7 @@ from openpyxl import Workbook
 from pypdf import PdfReader
 
 from accounts.models import Account, User
+from billing_site.api.tokens import make_token, scopes_open_to
 from billing_site.models import PortalAccess
 from billing_site.reports import REPORTS
 from billing_site.reports.frame import Days
@@ -204,6 +205,24 @@ class Desk:
     def as_shown(self, page, /, *arguments):
         values = {field.name: field.value() for field in self.get(page, *arguments).context["form"]}
         return {name: value for name, value in values.items() if value is not None and value is not False}
+
+
+class Program:
+    def __init__(self, user, *scopes):
+        self.token = make_token(user, "A test", scopes or scopes_open_to(user))
+        self.client = Client(headers={"Authorization": f"Bearer {self.token}"})
+
+    def get(self, path, **query):
+        return self.client.get(f"/api/v1/{path}/", query)
+
+    def post(self, path, key=None, /, **body):
+        headers = {} if key == "" else {"Idempotency-Key": key or uuid4().hex}
+        return self.client.post(f"/api/v1/{path}/", body, content_type="application/json", headers=headers)
+
+    def do(self, path, /, **body):
+        response = self.post(path, **body)
+        assert response.status_code < 300, response.json()
+        return response.json()
 
 
 class Phone(Desk):

@@ -38,7 +38,9 @@ def test_the_readme_lists_every_page():
 def test_each_clause_names_real_settings_and_tests():
     rows = [line.split("|") for line in (PROJECT / "docs/tariffs.md").read_text().splitlines() if "` |" in line]
     tests = {story.stem for story in PROJECT.glob("tests/cases/stories/*")}
-    tests |= {name for file in PROJECT.glob("tests/**/test_*.py") for name in re.findall(r"def (\w+)", file.read_text())}
+    tests |= {
+        name for file in PROJECT.glob("tests/**/test_*.py") for name in re.findall(r"def (\w+)", file.read_text())
+    }
     sections = built_in_rulebook("liberty").model_dump()
     assert len(rows) > 30
     for *_, setting_cell, test_cell, _ in rows:

@@ -1,11 +1,11 @@
-"""Arrears cases, protections, payment arrangements and security deposits."""
+"""Arrears cases, protections, payment arrangements, security deposits and write-offs."""
 
 from typing import Any
 
 from rest_framework import serializers
 
 from accounts.models import Account
-from billing_site.api.base import Data, Records, on_one, operation
+from billing_site.api.base import Data, Endpoint, Records, on_one, operation
 from billing_site.api.filters import an_id, filters, text
 from billing_site.api.tokens import Scope
 from billing_site.api.wire import Amount, Day, Input, Reason, Reference
@@ -13,6 +13,7 @@ from bills.arrangements import arrange
 from bills.models import Arrangement, SecurityDeposit
 from bills.security_deposits import charge_deposit, release_deposit
 from payments.arrears import deciding
+from payments.arrears.writing_off import write_off
 from payments.models import Case, Protection
 
 
@@ -130,3 +131,20 @@ class Deposits(Records):
     def release(self, data: Data) -> Any:
         release_deposit(deposit := self.subject(), self.today, data["reason"], self.user)
         return self.fresh(deposit.id)
+
+
+class NewWriteOffSerializer(Reason):
+    account = Reference(Account)
+
+
+class WriteOffSerializer(serializers.Serializer[Any]):
+    amount = Amount()
+
+
+class WriteOffs(Endpoint):
+    serializer_class = WriteOffSerializer
+
+    @operation(Scope.BILLING, NewWriteOffSerializer, WriteOffSerializer, moves_money=True, status=201)
+    def create(self, data: Data) -> Any:
+        """Of all that a closed account owes."""
+        return {"amount": write_off(data["account"], data["reason"], self.today, self.user)}

@@ -11,6 +11,7 @@ from billing_site.api.tokens import Scope
 from billing_site.api.wire import Amount, Input, Reason, Reference
 from payments.bank.mandates import Authorization, NoAutopay, start_autopay, stop_autopay
 from payments.bank.numbers import BankNumbers
+from payments.bank.scheduling import cancel_debit, release_debit
 from payments.models import Debit, Mandate
 
 
@@ -64,8 +65,26 @@ class DebitSerializer(serializers.ModelSerializer[Debit]):
         fields = ["id", "account", "bill", "amount", "due_on", "state", "reason", "payment"]
 
 
+class ReleaseSerializer(Input):
+    amount = Amount()
+
+
 class Debits(Records):
     queryset = Debit.objects.all()
     serializer_class = DebitSerializer
     filterset_class = filters("Debit", account=an_id("account"), state=text("state"))
     account_path = "account"
+
+    @on_one
+    @operation(Scope.BILLING, ReleaseSerializer, DebitSerializer, moves_money=True)
+    def release(self, data: Data) -> Any:
+        """Lets a held debit go into the next file, for all or part of its amount."""
+        release_debit(debit := self.subject(), data["amount"], self.today, self.user)
+        return self.fresh(debit.id)
+
+    @on_one
+    @operation(Scope.BILLING, Reason, DebitSerializer)
+    def cancel(self, data: Data) -> Any:
+        """Its bill is then never debited."""
+        cancel_debit(debit := self.subject(), data["reason"], self.today, self.user)
+        return self.fresh(debit.id)

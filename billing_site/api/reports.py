@@ -1,14 +1,16 @@
-"""The finance office's reports."""
+"""The finance office's reports, and the close of a month."""
 
 from typing import Any
 
 from rest_framework import serializers
 
-from billing_site.api.base import Data, Endpoint, operation
+from billing_site.api.base import Data, Endpoint, Records, operation
 from billing_site.api.tokens import Scope
 from billing_site.api.wire import Amount, Day, Input
 from billing_site.reports import REPORTS
 from billing_site.reports.frame import Days
+from ledger.closing import close_month
+from ledger.models import Closing
 
 
 class ReportQuestionSerializer(Input):
@@ -39,3 +41,23 @@ class Reports(Endpoint):
     def create(self, data: Data) -> Any:
         """Nothing is saved."""
         return REPORTS[data["report"]].run(Days(data["first"] or data["through"].replace(day=1), data["through"]))
+
+
+class ClosingSerializer(serializers.ModelSerializer[Closing]):
+    class Meta:
+        model = Closing
+        fields = ["id", "through", "closed_on"]
+
+
+class NewClosingSerializer(Input):
+    month = Day(help_text="Any day in it.")
+
+
+class Closings(Records):
+    queryset = Closing.objects.all()
+    serializer_class = ClosingSerializer
+
+    @operation(Scope.BILLING, NewClosingSerializer, ClosingSerializer, status=201)
+    def create(self, data: Data) -> Any:
+        """Closes a month, and every one before it. It cannot be undone."""
+        return close_month(data["month"], self.today, self.user)

@@ -25,6 +25,8 @@ ENDPOINTS = {
     "protections": arrears.Protections,
     "arrangements": arrears.Arrangements,
     "deposits": arrears.Deposits,
+    "write-offs": arrears.WriteOffs,
+    "closings": reports.Closings,
     "reports": reports.Reports,
 }
 router = SimpleRouter()

@@ -95,7 +95,7 @@ CURRENCIES = [CURRENCY]
 DEFAULT_CURRENCY = CURRENCY
 
 # Accounts in one transaction of a bill run. Each of them waits that long for, say, a counter payment.
-BILLING_BATCH_SIZE = 1000
+BILLING_BATCH_SIZE = 500
 
 APPROVE_SCHEDULED_RUNS = _switch("METERBOOK_AUTO_APPROVE")
 

@@ -137,6 +137,21 @@ def transfer_service(
         return [start_service(to, old.premises, _successor(old, day), by) for old in services]
 
 
+def attributes_in_a_transfer(old: Service, new: Service) -> list[str]:
+    """In words, since only a person can tell whether one belongs to the premises or to the customer."""
+    found = attributes_of([old.id, new.id])
+    before, after = (in_force(found[each.id], new.started_on) for each in (old, new))
+    return [
+        f"The attribute {name} ({value}) "
+        + (
+            "passes on. Change it if it was personal."
+            if name in after
+            else "does not pass on. Set it if it still holds."
+        )
+        for name, value in before.items()
+    ]
+
+
 def _end(locked: Locked, service: Service, day: date) -> None:
     if day < service.billed_from:
         raise BadMove("date", f"The {service} is billed here from {service.billed_from}, so it cannot end on {day}.")

@@ -4,6 +4,7 @@ from datetime import date
 
 from accounts.schedule import SHORTEST_DAYS
 from bills.drafting.pricing import price_early_closing, price_period
+from bills.drafting.recorded import bank_from
 from bills.drafting.values import AccountFacts, Draft, PricedPeriod, ServiceFacts, estimates_outstanding
 from core.periods import DAY, Period, next_day_of_month
 from core.wording import counted, listed
@@ -115,7 +116,8 @@ class Drafter:
         elif not (may_estimate or service.account.rulebook.estimates.closing_bills):
             raise NoReading(f"{_unread(service, end)} no closing reading for {end}. Enter one, or order an estimate.")
         else:
-            closing = self._estimated(service, end) if end > service.billed_through else None
+            has_a_bank = service.billed and bank_from(service.billed[-1].record.get("bank")).units
+            closing = self._estimated(service, end) if end > service.billed_through or has_a_bank else None
         if closing and closing.lines:
             draft.periods.append(closing)
         else:

@@ -14,7 +14,7 @@ from meters.estimates import Estimate
 from meters.history import NoReading
 from meters.registers import received_register
 from tariffs.pricing.engine import plan_for
-from tariffs.pricing.loads import use_of
+from tariffs.pricing.loads import demand_window, use_of
 from tariffs.pricing.terms import Terms
 from tariffs.pricing.use import Use
 
@@ -69,6 +69,9 @@ def from_intervals(service: ServiceFacts, terms: Terms) -> Measured:
     use = use_of(terms, load)
     told = f"Meter {listed(meters, 'and')} measured {figure(use.usage)} {service.unit}"
     told += f" in {counted(len(load.delivered), 'interval')} of {60 // load.grid.per_hour} minutes"
+    windows = {each.peak_minutes for each in plan.slices if each.peak_minutes}
+    if taken := {demand_window(load.grid, minutes) for minutes in windows} - windows:
+        told += f". Demand is over {max(taken)} minutes, since the data is no finer"
     told += f". Intervals estimated: {estimated:,}" if estimated else ""
     return Measured(use, {"meters": [], "intervals": told})
 

@@ -66,7 +66,8 @@ def _is_affected(
     after_a_change: bool,
 ) -> bool:
     if part.estimated and not correction.of_prices:
-        return _closing_is_read_now(service, part)
+        pays_out_a_bank = after_a_change and part.kind.closes and not service.is_plain
+        return pays_out_a_bank or _closing_is_read_now(service, part)
     settles_up = any(line.kind in (LineKind.ALREADY_BILLED, LineKind.OPENING) for line in part.lines)
     # A bank of credit and a winter average come from earlier periods.
     builds_on_them = settles_up or not service.is_plain

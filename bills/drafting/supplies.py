@@ -7,7 +7,7 @@ from accounts.attributes import in_force
 from bills.drafting.values import ServiceFacts
 from core.periods import DAY, Period
 from meters.winter import winter_average
-from tariffs.pricing.factors import Factor
+from tariffs.pricing.factors import Factor, changes_under_factors
 from tariffs.pricing.length import on_the_calendar
 from tariffs.pricing.rates import Rate
 from tariffs.pricing.terms import Fact, Supply
@@ -23,14 +23,16 @@ def supplies_during(service: ServiceFacts, period: Period) -> tuple[Supply, ...]
     changes = [each[0] for each in service.rates] + [each[0] for each in service.attributes]
     for meter in meters:
         changes += [day + DAY - shift for day in (meter.installed_on, meter.removed_on) if day]
+    changes += [day for _, rate in service.rates for day in changes_under_factors(rate, days)]
 
-    def supply_from(day: date) -> Supply:
+    def supply_from(piece: Period) -> Supply:
+        day = piece.first_day
         rate, sizes = service.rate_on(day), tuple(meter.size for meter in service.history.serving(day + shift))
-        facts = facts_on(service, rate, day, period, lambda factor: factor.during(days)) if days.days else ()
+        facts = facts_on(service, rate, day, period, lambda factor: factor.during(piece, days.end)) if days.days else ()
         # The first also covers all earlier days, and without a date of its own it is more often like another's.
         return Supply(rate, sizes, day if day > days.first_day else date.min, facts)
 
-    return tuple(supply_from(piece.first_day) for piece in days.cut_before(changes))
+    return tuple(supply_from(piece) for piece in days.cut_before(changes))
 
 
 def facts_on(

@@ -1,5 +1,5 @@
 from bills.models.adjustments import Adjustment
-from bills.models.credit import Arrangement, SecurityDeposit
+from bills.models.credit import Arrangement, Installment, SecurityDeposit
 from bills.models.issued import Bill, BilledPeriod, BillNumbers, Cancellation
 from bills.models.plans import Plan, PlanChange
 from bills.models.runs import Batch, BillRun, DraftBill, Hold
@@ -17,6 +17,7 @@ __all__ = [
     "Cancellation",
     "DraftBill",
     "Hold",
+    "Installment",
     "Membership",
     "Plan",
     "PlanChange",

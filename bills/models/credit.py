@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 
 from accounts.models import Account
+from bills.models.issued import Bill
 from core.db.fields import money_field
 from ledger.models import Entry
 
@@ -30,6 +31,14 @@ class Arrangement(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["account"], condition=Q(status="active"), name="one_arrangement")
         ]
+
+
+class Installment(models.Model):
+    """Which bill it goes with."""
+
+    entry = models.OneToOneField(Entry, models.PROTECT, primary_key=True, related_name="+")
+    arrangement = models.ForeignKey(Arrangement, models.PROTECT, related_name="+")
+    bill = models.ForeignKey(Bill, models.PROTECT, related_name="installments")
 
 
 class SecurityDeposit(models.Model):

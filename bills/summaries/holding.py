@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from accounts.models import Notice
 from accounts.notices import queue_notices
-from bills.models import Membership, SummaryBill
+from bills.models import Installment, Membership, SummaryBill
 from core.db.bulk import copy_rows
 from core.db.lookups import among
 from ledger.models import Postponement
@@ -41,7 +41,9 @@ def hold_for_statements(bills: Sequence[IssuedBill], summaries: Mapping[int, int
 
 
 def start_the_clock(held: QuerySet[SummaryBill], day: date) -> None:
-    """Their days to pay count from this day."""
+    """Their days to pay count from this day, and so do those of their installments."""
+    installments = Installment.objects.filter(bill__in=held.values("bill"))
+    Postponement.objects.filter(entry__in=installments.values("entry")).update(until=day)
     Postponement.objects.filter(entry__in=held.values("bill__entry")).update(until=day)
 
 

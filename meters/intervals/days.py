@@ -53,12 +53,18 @@ class MeterDay:
     def per_hour(self) -> int:
         return HOUR // self.seconds
 
-    def enter(self, interval: Interval, *, replace: bool) -> Entered:
-        """A real value always displaces an estimate."""
+    def enter(self, interval: Interval, *, replace: bool, is_estimate: bool = False) -> Entered:
+        """A real value always displaces an estimate, and never the other way round."""
         first = (interval.start - self.start) // self.seconds
         if interval.seconds != self.seconds:
             self.disputed |= set(range(first, first + max(interval.seconds // self.seconds, 1)))
             return Entered.OVERLAP
+        if is_estimate:
+            is_new = self.values[first] == GAP or (first in self.estimated and self.values[first] != interval.value)
+            if is_new:
+                self.values[first] = interval.value
+                self.estimated.add(first)
+            return Entered.NEW if is_new else Entered.ALREADY
         is_open = self.values[first] == GAP or first in self.estimated or (replace and first in self.disputed)
         if self.values[first] == interval.value and not is_open:
             return Entered.ALREADY

@@ -13,6 +13,7 @@ from defusedxml.ElementTree import iterparse
 
 from core.files.text import open_text
 from core.refusals import BadFile
+from core.wording import listed
 from tariffs.pricing.words import Flow
 
 # By ESPI's code: our unit, and the power of ten that turns theirs into it.
@@ -21,6 +22,8 @@ DELIVERED, NET, RECEIVED = 1, 4, 19
 # Not given, or the use in each interval. The other behaviours are registers and instant values.
 USE_IN_AN_INTERVAL = (0, 4)
 DEMAND_KINDS = (8, 37)
+# The qualities of a value from a reference day, by interpolation, and from a forecast.
+ESTIMATED = ("8", "9", "12")
 DEEPEST, MOST_IN_AN_ENTRY, MOST_ENTRIES = 40, 2_000_000, 1_000_000
 
 
@@ -28,6 +31,7 @@ class Reading(NamedTuple):
     start: int
     seconds: int
     value: Decimal
+    is_estimate: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +69,12 @@ class GreenButtonFile:
         blocks = self._survey()
         owners = [self._owner(block, "MeterReading") for block in blocks]
         channels = {owner: self._channels(owner) for owner in dict.fromkeys(owners)}
-        measured = {each.names for found in channels.values() for each in found if not each.is_net}
+        measured = {(each.names, each.flow) for found in channels.values() for each in found if not each.is_net}
         for owner, found in channels.items():
-            if found and found[0].is_net and found[0].names in measured:
-                self.notes.append("A channel of net use is left out, since delivered use is given too.")
+            if given := [each.flow for each in found if each.is_net and (each.names, each.flow) in measured]:
+                note = f"A channel of net use is left out, since the file also has the energy {listed(given, 'and')}."
+                lacking = [flow for flow in Flow if flow not in given]
+                self.notes.append(note + "".join(f" So nothing {flow} is loaded." for flow in lacking))
                 channels[owner] = []
         self._channels_of_blocks = [channels[owner] for owner in owners]
         self.channels = [each for found in channels.values() for each in found]
@@ -79,16 +85,18 @@ class GreenButtonFile:
         blocks = (element for entry, element in self._entries() if entry.kind == "IntervalBlock")
         for channels, element in zip(self._channels_of_blocks, blocks, strict=True):
             for found in (each for each in element.iter() if channels and each.tag == "IntervalReading"):
-                start, seconds, value = self._reading(found, channels[0])
+                read = self._reading(found, channels[0])
                 for channel in channels:
-                    signed = -value if channel.is_net and channel.flow is Flow.RECEIVED else value
-                    yield channel, Reading(start, seconds, max(signed, Decimal(0)) if channel.is_net else value)
+                    signed = -read.value if channel.flow is Flow.RECEIVED else read.value
+                    yield channel, read._replace(value=max(signed, Decimal(0))) if channel.is_net else read
 
     def _reading(self, element: Element, channel: Channel) -> Reading:
         start = self._number(element.findtext("timePeriod/start"), "an interval's start")
         length = element.findtext("timePeriod/duration") or str(channel.seconds or "")
         value = self._number(element.findtext("value"), f"the value of the interval at {start}")
-        return Reading(int(start), int(self._number(length, "an interval's duration")), value.scaleb(channel.power))
+        seconds = self._number(length, "an interval's duration")
+        is_estimate = any((each.text or "").strip() in ESTIMATED for each in element.iterfind("ReadingQuality/quality"))
+        return Reading(int(start), int(seconds), value.scaleb(channel.power), is_estimate)
 
     def _survey(self) -> list[_Entry]:
         blocks, latest = [], dict[str, _Entry]()

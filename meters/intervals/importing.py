@@ -15,7 +15,7 @@ from core.money import plain
 from core.refusals import BadFile, Refusal
 from core.wording import listed
 from meters.intervals.green_button import Channel, GreenButtonFile
-from meters.intervals.storing import NewInterval, record_intervals
+from meters.intervals.storing import DayKey, NewInterval, first_with_a_gap, record_intervals
 from meters.intervals.tables import IntervalTable
 from meters.models import Meter
 
@@ -32,9 +32,15 @@ class IntervalOptions:
 
 
 def import_intervals(file: TableFile, options: IntervalOptions, *, dry_run: bool = False) -> ImportResult:
-    result = ImportResult()
+    result, recut = ImportResult(), set[DayKey]()
     with all_or_nothing(dry_run=dry_run):
-        notes = (_load_green_button if is_xml(file.path) else _load_table)(file, options, result)
+        notes = (_load_green_button if is_xml(file.path) else _load_table)(file, options, result, recut)
+        if half_done := first_with_a_gap(recut):
+            meter, _, day = half_done
+            cause = (
+                f"has only a part of meter {meter}'s {day}, in intervals of another length than those it would replace"
+            )
+            raise BadFile(str(file.path), [f"{cause}; give the whole day, or the right --minutes"])
     return result.after(notes)
 
 
@@ -66,24 +72,31 @@ def _values(file: TableFile, options: IntervalOptions) -> Iterator[tuple[tuple[o
             yield from (((each.meter, each.flow, each.unit or "kWh"), each.value) for _, each in chunk)
 
 
-def _load_table(file: TableFile, options: IntervalOptions, result: ImportResult) -> list[str]:
+def _load_table(file: TableFile, options: IntervalOptions, result: ImportResult, recut: set[DayKey]) -> list[str]:
     table = IntervalTable(file, options.zone, options.meter, options.minutes)
     for chunk in table.chunks():
         if not all(each.meter for _, each in chunk):
             raise BadFile(str(file.path), ["does not give each row's meter; add a column for it, or --meter"])
-        refused = record_intervals([each for _, each in chunk], options.zone, result, replace=options.replace)
+        refused = record_intervals(
+            [each for _, each in chunk], options.zone, result, replace=options.replace, recut=recut
+        )
         for position, refusal in refused.items():
             if (row := chunk[position][0]).is_sound:
                 row.refuse(refusal.field, str(refusal))
     return table.table.notes
 
 
-def _load_green_button(file: TableFile, options: IntervalOptions, result: ImportResult) -> list[str]:
+def _load_green_button(
+    file: TableFile, options: IntervalOptions, result: ImportResult, recut: set[DayKey]
+) -> list[str]:
     source = GreenButtonFile(file.path)
     meters = _meters_of(source, options)
-    intervals = (NewInterval(meters[each], each.flow, *reading, each.unit) for each, reading in source.readings())
+    intervals = (
+        NewInterval(meters[each], each.flow, read.start, read.seconds, read.value, each.unit, read.is_estimate)
+        for each, read in source.readings()
+    )
     while chunk := list(islice(intervals, CHUNK_ROWS)):
-        if refused := record_intervals(chunk, options.zone, result, replace=options.replace):
+        if refused := record_intervals(chunk, options.zone, result, replace=options.replace, recut=recut):
             raise BadFile(str(file.path), [str(next(iter(refused.values()))), "nothing was loaded"])
     return source.notes
 

@@ -1,7 +1,7 @@
 """Reading and writing interval data, a day of a meter at a time."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, tzinfo
 from decimal import Decimal
 from fractions import Fraction
@@ -18,7 +18,7 @@ from core.files.schema import FIRST_YEAR, LAST_YEAR
 from core.importing import ImportResult
 from core.periods import DAY, Period
 from core.refusals import FieldRefusal
-from meters.intervals.days import Entered, Interval, MeterDay
+from meters.intervals.days import GAP, Entered, Interval, MeterDay
 from meters.models import IntervalDay, Meter
 from meters.places import Place, places_of
 from meters.units import conversion
@@ -44,6 +44,7 @@ class NewInterval(NamedTuple):
     value: Decimal
     unit: str = ""
     """If its source says."""
+    is_estimate: bool = False
 
 
 def stored_days(wanted: Iterable[tuple[str, Period]]) -> Iterator[tuple[DayKey, MeterDay]]:
@@ -90,23 +91,33 @@ def save_days(days: Mapping[DayKey, MeterDay]) -> None:
 
 
 def record_intervals(
-    intervals: Sequence[NewInterval], zone: tzinfo, result: ImportResult, *, replace: bool = False
+    intervals: Sequence[NewInterval],
+    zone: tzinfo,
+    result: ImportResult,
+    *,
+    replace: bool = False,
+    recut: set[DayKey] | None = None,
 ) -> dict[int, BadInterval]:
-    """Records those that can be. Returns why the others cannot, by their positions."""
+    """Records those that can be. Returns why the others cannot, by their positions.
+
+    `recut` gathers the days that were begun anew, because these intervals have another length than the stored ones.
+    """
     places, refused, sound = places_of(each.meter for each in intervals), {}, []
     for position, each in enumerate(intervals):
         try:
-            sound.append(_checked(each, places[each.meter], zone))
+            sound.append((*_checked(each, places[each.meter], zone), each.is_estimate))
         except BadInterval as refusal:
             refused[position] = refusal
     with lock_accounts(place.account_id for each in places.values() for place in each):
-        days, changed, overlaps = dict(stored_days(_spans(key for key, _ in sound))), set(), Counter[str]()
-        for key, interval in sound:
+        days, changed, overlaps = dict(stored_days(_spans(key for key, *_ in sound))), set(), Counter[str]()
+        for key, interval, is_estimate in sound:
             known = days.get(key)
             is_cut_otherwise = known and (known.seconds, known.start) != (interval.seconds, midnight(key[2], zone))
             if known is None or (is_cut_otherwise and (replace or known.start != midnight(key[2], zone))):
+                if known and recut is not None and known.seconds != interval.seconds:
+                    recut.add(key)
                 known = days[key] = MeterDay.empty(key[2], zone, interval.seconds)
-            outcome = known.enter(interval, replace=replace)
+            outcome = known.enter(interval, replace=replace, is_estimate=is_estimate)
             result.loaded += outcome is Entered.NEW
             result.already_loaded += outcome is Entered.ALREADY
             overlaps[key[0]] += outcome is Entered.OVERLAP
@@ -120,6 +131,10 @@ def record_intervals(
     for meter in {meter for meter, _, day in changed if any(each.is_billed(day) for each in places[meter])}:
         result.note(f"Meter {meter} has new intervals on days that are billed. Those bills stand unless you rebill.")
     return refused
+
+
+def first_with_a_gap(keys: Collection[DayKey]) -> DayKey | None:
+    return next((key for key, day in stored_days(_spans(keys)) if key in keys and GAP in day.values), None)
 
 
 def _checked(new: NewInterval, places: Sequence[Place], zone: tzinfo) -> tuple[DayKey, Interval]:

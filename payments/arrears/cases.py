@@ -16,7 +16,7 @@ from core.money import dollars
 from ledger.dues import Dues
 from ledger.models import Promise
 from ledger.owing import STANDING, histories_of
-from payments.arrears.steps import WITHOUT_SERVICE, Standing, earliest_shut_off, next_stage
+from payments.arrears.steps import BEFORE_SHUT_OFF, WITHOUT_SERVICE, Standing, earliest_shut_off, next_stage
 from payments.models import Case, Protection
 from tariffs.catalog import Catalog
 from tariffs.pricing.rulebook.arrears import Arrears
@@ -31,6 +31,15 @@ def reconsider(locked: Locked, account_ids: Collection[int], on: date) -> None:
         Case.objects.filter(account__in=among(account_ids), is_open=True).values_list("account_id", flat=True)
     ):
         _Review(locked, Catalog(), with_cases, on, may_advance=False).do()
+
+
+def start_again(locked: Locked, account_ids: Collection[int], on: date) -> None:
+    """After a payment is undone. No notice named the debt that is back, and paying what one asks would now pay that."""
+    cases = Case.objects.filter(account__in=among(account_ids), is_open=True, stage__in=BEFORE_SHUT_OFF)
+    why = "stopped. A payment is undone, so the steps start again"
+    write_down([(case.account_id, f"Arrears of {dollars(case.amount.amount)}: {why}") for case in cases], on)
+    cases.update(stage=Stage.STOPPED, since=on, is_open=False, waits_for="")
+    reconsider(locked, account_ids, on)
 
 
 def take_steps(on: date, catalog: Catalog) -> Counter[str]:

@@ -51,7 +51,7 @@ def settle_late_fees(locked: Locked, catalog: Catalog, on: date) -> tuple[int, i
     wrong = [entry_id for fees in accounts.values() for entry_id in fees.unjustified(too_small_too=True)]
     reverse(locked, wrong, on, WITHDRAWN)
     new = [(account_id, fee) for account_id, fees in accounts.items() for fee in fees.missing(on)]
-    entry_ids = post(locked, [_entry(account_id, fee) for account_id, fee in new], on)
+    entry_ids = post(locked, [_entry(account_id, fee, on) for account_id, fee in new], on)
     rows = ((entry_id, fee.bill, fee.number) for entry_id, (_, fee) in zip(entry_ids, new, strict=True))
     copy_rows(LateFee, ("entry_id", "bill_id", "number"), rows)
     return len(new), len(wrong)
@@ -81,9 +81,10 @@ def waive_fee(fee: Entry, on: date, reason: str, by: User | None = None) -> None
         withdraw_unjustified_fees(locked, Catalog(), [fee.account_id], on)
 
 
-def _entry(account_id: int, fee: Fee) -> NewEntry:
+def _entry(account_id: int, fee: Fee, on: date) -> NewEntry:
+    """It is booked when it is found out, as is the reversal of any fee whose place it takes."""
     amounts = transfer(fee.amount, debit=Book.RECEIVABLE, credit=Book.FEES)
-    return NewEntry(account_id, EntryKind.LATE_FEE, fee.date, amounts, fee.days_to_pay, fee.why)
+    return NewEntry(account_id, EntryKind.LATE_FEE, fee.date, amounts, fee.days_to_pay, fee.why, booked_from=on)
 
 
 def _compare(account_ids: Collection[int], catalog: Catalog, on: date) -> dict[int, _Fees]:

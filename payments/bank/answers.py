@@ -7,7 +7,7 @@ from accounts.models import User
 from accounts.telling import write_down
 from core.refusals import Refusal, require_reason
 from payments.bank.files import post_payments
-from payments.bank.mandates import stop_autopay
+from payments.bank.mandates import in_force_for, stop_autopay
 from payments.bank.nacha_in import AchEntry
 from payments.bank.numbers import BadBankNumber, BankNumbers
 from payments.models import BankItem, Debit, Return
@@ -60,6 +60,14 @@ def take_answer(entry: AchEntry, on: date, by: User | None) -> BankItem | None:
     return item
 
 
+def set_aside(entry: AchEntry, on: date) -> bool:
+    """Money that may be a customer's, or may be the utility's own business. False if it was loaded before."""
+    what = "A credit that is no bill payment" if entry.is_credit else "The bank has taken a bill payment back"
+    details = {"date": on, "code": entry.entry_class, "name": entry.name, "amount": entry.amount}
+    details |= {"outcome": f"{what}. It names the account {entry.customer or 'of nobody'}.", "needs_a_person": True}
+    return BankItem.objects.get_or_create(key=f"{entry.trace} {entry.effective} {entry.amount}", defaults=details)[1]
+
+
 def settle_item(item: BankItem, outcome: str) -> None:
     """A person has dealt with it."""
     item.outcome, item.needs_a_person = require_reason(outcome), False
@@ -84,7 +92,7 @@ def _return(entry: AchEntry, debit: Debit, on: date, by: User | None) -> str:
             return_payment(debit.payment, on, reason, by)
         debit.state, debit.reason = Debit.State.RETURNED, reason
         debit.save()
-        stops = code in STOPS_AUTOPAY and not debit.mandate.stopped_on
+        stops = code in STOPS_AUTOPAY and not in_force_for(debit).stopped_on
         if stops:
             stop_autopay(debit.account, STOPS_AUTOPAY[code], on, by)
     return f"{reason}. The payment {'had been' if was_known else 'is'} reversed." + (
@@ -98,7 +106,7 @@ def _change(entry: AchEntry, debit: Debit, on: date, by: User | None) -> str:
     routing, account, code = (entry.corrected[place].strip() for place in CHANGES[entry.change_code])
     with lock_accounts([debit.account_id]):
         debit.refresh_from_db()
-        mandate = debit.mandate
+        mandate = in_force_for(debit)
         old = BankNumbers.unsealed(mandate.sealed)
         try:
             new = BankNumbers.typed(routing or old.routing, account or old.account)

@@ -16,12 +16,10 @@ from core.clock import local_date
 from core.db.locks import take_named_lock
 from core.money import ZERO, dollars
 from core.refusals import FieldRefusal, Refusal, require_reason
-from core.sealing import seal
-from ledger.models import Promise
-from ledger.owing import histories_of
+from core.sealing import can_unseal, seal
 from payments.bank.nacha_out import MOST_FILES_A_DAY, Originator, OutgoingDebit, nacha_file
 from payments.bank.numbers import BankNumbers
-from payments.bank.scheduling import WAITING, cancel_debits, left_to_debit, promises_of, schedule_debits
+from payments.bank.scheduling import promises_of, recheck_debits, schedule_debits
 from payments.models import Bank, Debit, DebitFile, Mandate
 from payments.receiving import NewPayment, Tender, record_payments
 from tariffs.catalog import Catalog
@@ -57,8 +55,9 @@ def write_debit_file(effective: date, now: datetime, by: User | None = None) -> 
         take_named_lock(LOCK)
         due = Debit.objects.filter(state=State.SCHEDULED, due_on__lte=effective)
         with lock_accounts(due.values_list("account_id", flat=True)) as locked:
-            found = due.filter(account__in=locked.ids).select_related("bill", "account", "mandate").order_by("id")
-            debits = _still_owed(locked, catalog, list(found), on)
+            recheck_debits(locked, catalog, on)
+            found = due.filter(account__in=locked.ids).select_related("account", "mandate").order_by("id")
+            debits = _with_readable_numbers(list(found))
             file = _file_of(debits, bank, effective, now, by) if debits else None
     if file is None:
         raise NothingToDebit(f"No debit is due by {effective} that is not in a file already.")
@@ -125,20 +124,14 @@ def _require_unanswered(file: DebitFile) -> None:
         raise WrongFile(f'This file stands at "{file.get_state_display()}".')
 
 
-def _still_owed(locked: Locked, catalog: Catalog, debits: list[Debit], on: date) -> list[Debit]:
-    """Since it was scheduled, a bill may have been paid, credited or cancelled, or autopay stopped."""
-    own = {each.reference for each in Debit.objects.filter(account__in=locked.ids, state__in=WAITING)}
-    histories = histories_of(locked.ids, catalog, with_promises=True, except_promises=own)
-    stopped = [each for each in debits if each.mandate.stopped_on]
-    cancel_debits(locked, stopped, on, "Autopay is off")
-    for each in (debits := [each for each in debits if not each.mandate.stopped_on]):
-        left = left_to_debit(each.bill, histories[each.account_id].dues(date.max))
-        if left < each.amount.amount:
-            each.amount = left
-            each.save(update_fields=["amount"])
-            Promise.objects.filter(account=each.account_id, reference=each.reference).update(amount=left)
-    cancel_debits(locked, [each for each in debits if not each.amount], on, "Nothing was left to pay", tell=False)
-    return [each for each in debits if each.amount]
+def _with_readable_numbers(debits: list[Debit]) -> list[Debit]:
+    """After the secret key has been lost, those who have not given their numbers again must not stop the rest."""
+    unreadable = {each.id for each in debits if not can_unseal(each.mandate.sealed)}
+    if len(unreadable) == len(debits):
+        return debits  # The key itself is wrong, and writing the file says so.
+    reason = "Its bank numbers cannot be read. Autopay must be set up again"
+    Debit.objects.filter(id__in=unreadable).update(state=State.HELD, reason=reason)
+    return [each for each in debits if each.id not in unreadable]
 
 
 def _file_of(debits: Sequence[Debit], bank: Bank, effective: date, now: datetime, by: User | None) -> DebitFile:

@@ -10,7 +10,7 @@ from core.db.numbers import numbers_meant
 from core.files.tables import CHUNK_ROWS
 from core.importing import ImportResult, all_or_nothing
 from core.wording import counted
-from payments.bank.answers import take_answer
+from payments.bank.answers import set_aside, take_answer
 from payments.bank.lockbox import read_lockbox
 from payments.bank.nacha_in import AchEntry, read_nacha
 from payments.bank.records import BankFile
@@ -35,13 +35,16 @@ def import_ach(
                 if item:
                     answered, waiting = answered + 1, waiting + item.needs_a_person
                     load.result.note(f"Line {entry.line}, {item.code}: {item.outcome}")
-            if others := sum(not each.original_trace and not each.is_bill_payment for each in entries):
+            for is_new in (set_aside(each, today) for each in entries if each.is_stray):
+                load.result.already_loaded += not is_new
+                answered, waiting = answered + is_new, waiting + is_new
+            if others := sum(not (each.original_trace or each.is_bill_payment or each.is_stray) for each in entries):
                 load.result.note(
                     f"Left out: {counted(others, 'entry', 'entries')} that are no return, change or bill payment."
                 )
     result = load.finish()
     if answered:
-        result.summary += f" Returns and changes: {answered:,}, of which {waiting:,} wait in suspense."
+        result.summary += f" Returns, changes and other entries: {answered:,}, of which {waiting:,} wait in suspense."
     result.summary = result.summary.strip()
     return result
 

@@ -11,8 +11,9 @@ from accounts.models import Account, Notice, User
 from accounts.telling import write_down
 from core.money import dollars, whole_cents
 from core.refusals import FieldRefusal, Refusal, require_reason
+from core.sealing import can_unseal
 from payments.bank.numbers import BankNumbers
-from payments.bank.scheduling import WAITING, cancel_debits
+from payments.bank.scheduling import ABOVE_NEW_LIMIT, WAITING, cancel_debits
 from payments.models import Bank, Debit, Mandate
 
 
@@ -32,6 +33,15 @@ class Authorization:
 
 def active_mandates() -> QuerySet[Mandate]:
     return Mandate.objects.filter(stopped_on=None)
+
+
+def in_force_for(debit: Debit) -> Mandate:
+    """Its own authorization, or a later one for the same bank account, as after a change of limit."""
+    active = active_mandates().filter(account=debit.account_id, ending=debit.mandate.ending).first()
+    if active is None or active == debit.mandate or not can_unseal(debit.mandate.sealed):
+        return debit.mandate
+    is_same = BankNumbers.unsealed(active.sealed) == BankNumbers.unsealed(debit.mandate.sealed)
+    return active if is_same else debit.mandate
 
 
 def start_autopay(account: Account, new: Authorization, on: date, by: User | None = None) -> Mandate:
@@ -57,7 +67,7 @@ def start_autopay(account: Account, new: Authorization, on: date, by: User | Non
         waiting = Debit.objects.filter(account=account, state__in=WAITING)
         waiting.update(mandate=mandate)
         above = list(waiting.filter(amount__gt=new.cap)) if new.cap else []
-        cancel_debits(locked, above, on, "It is above your new limit", by)
+        cancel_debits(locked, above, on, ABOVE_NEW_LIMIT, by)
         told = f"Autopay is on. Each bill is debited by its due date from the bank account ending in {mandate.ending}."
         write_down(
             [(account.id, told + (f" Your limit is {dollars(new.cap)}." if new.cap else ""))],
@@ -84,3 +94,8 @@ def stop_autopay(account: Account, reason: str, on: date, by: User | None = None
             tell=Notice.Kind.AUTOPAY,
         )
         cancel_debits(locked, list(Debit.objects.filter(account=account, state__in=WAITING)), on, "Autopay is off", by)
+
+
+def stop_all_autopay(on: date, by: User | None = None) -> None:
+    for account in Account.objects.filter(id__in=active_mandates().values("account")).order_by("id"):
+        stop_autopay(account, "Autopay is not offered", on, by)

@@ -37,6 +37,12 @@ class AchEntry:
         """A live credit, and no prenote or return."""
         return self.entry_class == "CIE" and self.code[1] == "2" and self.amount > 0 and not self.original_trace
 
+    @property
+    def is_stray(self) -> bool:
+        """Any other live credit, such as a business's, and a debit that takes a bill payment back."""
+        is_live = self.code[1] == ("7" if self.entry_class == "CIE" else "2")
+        return is_live and self.amount > 0 and not self.original_trace
+
 
 def read_nacha(file: BankFile) -> list[AchEntry]:
     entries: list[AchEntry] = []

@@ -4,8 +4,8 @@ From the day that it is scheduled, a debit counts as money on its way. So whatev
 and the bank costs the customer no late fee.
 """
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -17,14 +17,14 @@ from accounts.models import Notice, User
 from accounts.telling import write_down
 from bills.models import Bill
 from core.business_days import add_business_days
-from core.money import ZERO, dollars, whole_cents
+from core.db.lookups import among
+from core.money import dollars, whole_cents
 from core.periods import DAY
 from core.refusals import FieldRefusal, Refusal, require_reason
-from ledger.dues import Dues
 from ledger.models import EntryKind, Promise
-from ledger.owing import History, histories_of
 from payments.arrears.cases import reconsider
 from payments.arrears.late_fees import withdraw_unjustified_fees
+from payments.bank.amounts import Amounts
 from payments.models import Bank, Debit, Mandate
 from tariffs.catalog import Catalog
 
@@ -35,6 +35,7 @@ DAYS_OF_NOTICE = 10
 BILLS_COMPARED = 12
 # A rise by less than this is no surprise, however small the earlier bills were.
 LEEWAY = Decimal(50)
+NOTHING_LEFT, ABOVE_NEW_LIMIT = "Nothing was left to pay", "It is above your new limit"
 
 
 class WrongDebit(Refusal):
@@ -66,7 +67,10 @@ def bills_to_debit(on: date, bank: Bank) -> QuerySet[Bill]:
 
 def schedule_debits(on: date, catalog: Catalog) -> Counter[str]:
     bank, done = Bank.current(), Counter[str]()
-    due = bills_to_debit(on, bank).filter(date__lte=on)
+    for batch in in_batches(Debit.objects.filter(state__in=WAITING).values_list("account_id", flat=True)):
+        with lock_accounts(batch) as locked:
+            recheck_debits(locked, catalog, on)
+    due = bills_to_debit(on, bank).filter(date__lte=on).select_related("entry__postponement")
     for batch in in_batches(due.values_list("account_id", flat=True) if bank.autopay else ()):
         with lock_accounts(batch) as locked:
             debits = _new_debits(list(due.filter(account__in=batch).order_by("date", "number")), bank, catalog, on)
@@ -85,14 +89,24 @@ def schedule_debits(on: date, catalog: Catalog) -> Counter[str]:
     return done
 
 
-def left_to_debit(bill: Bill, dues: Dues) -> Decimal:
-    """What is unpaid of the bill, and of the installment that came with it. Never fees, nor earlier bills."""
-    installments = (
-        each for each in dues.unpaid if (each.item.kind, each.item.date) == (EntryKind.INSTALLMENT, bill.date)
-    )
-    return dues.left_of(bill.entry_id) + sum(
-        (each.left for each in installments if each.item.entry_id < bill.entry_id), ZERO
-    )
+def recheck_debits(locked: Locked, catalog: Catalog, on: date) -> None:
+    """Since a debit was scheduled, its bill may have been paid, credited or cancelled, or autopay changed."""
+    waiting = list(Debit.objects.filter(account__in=among(locked.ids), state__in=WAITING).select_related("bill"))
+    ids = {each.account_id for each in waiting}
+    amounts, mandates = Amounts(ids, catalog), _mandates_of(ids)
+    called_off: dict[str, list[Debit]] = defaultdict(list)
+    for each in waiting:
+        mandate, left = mandates.get(each.account_id), min(each.amount.amount, amounts.left_of(each.bill))
+        if not left or not mandate:
+            called_off["Autopay is off" if left else NOTHING_LEFT].append(each)
+        elif mandate.id != each.mandate_id and mandate.cap and left > mandate.cap.amount:
+            called_off[ABOVE_NEW_LIMIT].append(each)
+        elif (left, mandate.id) != (each.amount.amount, each.mandate_id):
+            each.amount, each.mandate = left, mandate
+            each.save(update_fields=["amount", "mandate"])
+            promises_of([each]).update(amount=left)
+    for reason, debits in called_off.items():
+        cancel_debits(locked, debits, on, reason, tell=reason != NOTHING_LEFT)
 
 
 def promise(locked: Locked, catalog: Catalog, debits: Sequence[Debit], on: date) -> None:
@@ -160,20 +174,21 @@ def _require(debit: Debit, states: Sequence[str]) -> None:
         raise WrongDebit(f'The debit for bill {debit.bill_id} stands at "{debit.get_state_display()}".')
 
 
+def _mandates_of(account_ids: Collection[int]) -> dict[int, Mandate]:
+    return {each.account_id: each for each in Mandate.objects.filter(account__in=among(account_ids), stopped_on=None)}
+
+
 def _new_debits(bills: Sequence[Bill], bank: Bank, catalog: Catalog, on: date) -> list[Debit]:
     ids = {bill.account_id for bill in bills}
-    mandates = {each.account_id: each for each in Mandate.objects.filter(account__in=ids, stopped_on=None)}
-    histories, debits = histories_of(ids, catalog, with_promises=True), []
+    mandates, amounts, debits = _mandates_of(ids), Amounts(ids, catalog), []
     for bill in bills:
-        history, mandate = histories[bill.account_id], mandates[bill.account_id]
-        dues = history.dues(date.max)
-        amount, pay_by = (
-            left_to_debit(bill, dues),
-            dues.debts[bill.entry_id].item.last_day if bill.entry_id in dues.debts else on,
-        )
-        assert pay_by
-        due_on = max(add_business_days(pay_by + DAY, -1), add_business_days(bill.date + (DAYS_OF_NOTICE - 1) * DAY, 1))
-        reason = _reason_to_hold(bill, amount, history, mandate, bank) if amount else "Nothing was left to pay"
+        mandate, amount, entry = mandates[bill.account_id], amounts.left_of(bill), bill.entry
+        # A bill that was held for a summary is first seen on its statement.
+        sent_on = entry.postponement.until if hasattr(entry, "postponement") else bill.date
+        assert sent_on
+        pay_by = sent_on + entry.days_to_pay * DAY
+        due_on = max(add_business_days(pay_by + DAY, -1), add_business_days(sent_on + (DAYS_OF_NOTICE - 1) * DAY, 1))
+        reason = _reason_to_hold(bill, amounts, mandate, bank) if amount else NOTHING_LEFT
         state = State.CANCELLED if not amount else State.HELD if reason else State.SCHEDULED
         debits.append(
             Debit(
@@ -190,14 +205,15 @@ def _new_debits(bills: Sequence[Bill], bank: Bank, catalog: Catalog, on: date) -
     return debits
 
 
-def _reason_to_hold(bill: Bill, amount: Decimal, history: History, mandate: Mandate, bank: Bank) -> str:
+def _reason_to_hold(bill: Bill, amounts: Amounts, mandate: Mandate, bank: Bank) -> str:
+    amount, history = amounts.left_of(bill), amounts.histories[bill.account_id]
     if mandate.cap and amount > mandate.cap.amount:
         return f"It is above your limit of {dollars(mandate.cap.amount)}"
     earlier = sorted(
         (item.date, item.amount) for item in history.items if item.kind == EntryKind.BILL and item.date < bill.date
     )
     largest = max((asked for _, asked in earlier[-BILLS_COMPARED:]), default=None)
-    own = min(amount, bill.asked.amount)
+    own = amount - amounts.usual_installment(bill)
     if largest is None:
         return "It is large for a first bill" if own > bank.hold_first_above else ""
     is_far_above = own > max(largest * bank.hold_above_times, largest + LEEWAY)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
+from zlib import crc32
 
 from core.files.documents import Document
 from core.files.schema import Place
@@ -38,4 +39,6 @@ def code_for(utility: str, rate: str, choices: Choices, *, is_alone: bool) -> st
     if choices.code and is_alone:
         return choices.code
     initials = "".join(word[0] for word in re.findall(r"[A-Z]\w*", utility))[:6]
-    return "-".join(filter(None, [choices.code or initials, *re.findall(r"\w+", rate.upper())]))[:LONGEST_CODE]
+    code = "-".join(filter(None, [choices.code or initials, *re.findall(r"\w+", rate.upper())]))
+    # Long names often differ only at their ends, as in "single phase" and "three phase".
+    return code if len(code) <= LONGEST_CODE else f"{code[: LONGEST_CODE - 5]}-{crc32(code.encode()) % 16**4:04X}"

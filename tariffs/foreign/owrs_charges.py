@@ -16,6 +16,8 @@ class BillTranslation:
     def __init__(self, fields: Fields, per: Per) -> None:
         self.fields, self.per = fields, per
         self._charges: list[dict[str, Any]] = []
+        self._made_of: dict[Formula, list[str]] = {}
+        """The charges that add up to a term, for each term that the bill has as it is."""
 
     def charges(self) -> list[dict[str, Any]]:
         bill = self.fields.meaning("bill")
@@ -25,6 +27,12 @@ class BillTranslation:
         return self._charges
 
     def _add(self, formula: Formula, name: str, times: Formula, *, is_whole_bill: bool = False) -> None:
+        before = len(self._charges)
+        self._take_apart(formula, name, times, is_whole_bill)
+        if times == ONE:
+            self._made_of.setdefault(formula, [charge["name"] for charge in self._charges[before:]])
+
+    def _take_apart(self, formula: Formula, name: str, times: Formula, is_whole_bill: bool) -> None:
         fields = self.fields
         if isinstance(formula, str) and formula != "usage":
             name, value = _title(formula), fields.values.get(formula)
@@ -48,11 +56,16 @@ class BillTranslation:
 
     def _multiple(self, formula: Formula, name: str, times: Formula, is_whole_bill: bool) -> None:
         """A small share of other charges is a percent charge. Any other multiple goes into the prices."""
-        named, have = [_title(each) for each in _terms(formula)], {charge["name"] for charge in self._charges}
+        terms = _terms(formula)
+        named = [name for term in terms for name in self._made_of.get(term, ())]
+        are_billed = all(term in self._made_of for term in terms) and len(set(named)) == len(named)
         if isinstance(times, Decimal) and is_whole_bill and 0 < times < 2:
             self._add(formula, name, ONE)
-            self._charge("Surcharge" if times > 1 else "Discount", "percent", percent=(times - 1) * 100, tax=False)
-        elif isinstance(times, Decimal) and abs(times) < 1 and len(set(named) & have) == len(named):
+            # Unless it names them, a percent charge leaves the other percent charges out.
+            of = self._made_of[formula] if any(each["type"] == "percent" for each in self._charges) else None
+            title = "Surcharge" if times > 1 else "Discount"
+            self._charge(title, "percent", percent=(times - 1) * 100, of=of, tax=False)
+        elif isinstance(times, Decimal) and abs(times) < 1 and are_billed:
             self._charge(name, "percent", percent=times * 100, of=named, tax=False)
         else:
             self._add(formula, name, times)

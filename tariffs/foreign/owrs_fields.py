@@ -97,6 +97,11 @@ class Fields:
         found = (each for each in (*own, name, f"{name}_commodity") if each != of and self.given.get(each) is not None)
         return next(found, None)
 
+    def _tier_key(self, name: str, of: str) -> str | None:
+        """A sewer charge's have its name in front: `sewer_tier_starts`."""
+        prefixed = f"{of.removesuffix('_charge')}_{name}"
+        return prefixed if self.given.get(prefixed) is not None else self._find(name, of)
+
     def _attribute(self, name: str) -> str:
         if name == "meter_size":
             return name
@@ -164,7 +169,7 @@ class Fields:
             raise self._refusal(field, str(problem)) from None
 
     def _blocks(self, field: str, *, is_budget: bool) -> list[Block]:
-        starts, prices = self._find("tier_starts", field), self._find("tier_prices", field)
+        starts, prices = self._tier_key("tier_starts", field), self._tier_key("tier_prices", field)
         if starts is None or prices is None:
             raise self._refusal(field, "is tiered, and has no tier_starts or no tier_prices")
         count, priced = _most_tiers(self.given[starts]), _most_tiers(self.given[prices])

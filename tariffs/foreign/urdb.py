@@ -51,6 +51,10 @@ def rates_from_urdb(document: Document, choices: Choices) -> list[Rate]:
     ]
 
 
+def _unit_of(tier: Any) -> str:
+    return str((tier.get("unit") if isinstance(tier, dict) else None) or "kWh").lower()
+
+
 class _Translation:
     def __init__(self, document: Document, place: Place, item: dict[str, Any]) -> None:
         self.document, self.place = document, place
@@ -202,7 +206,10 @@ class _Translation:
             price, adjustment, sell, limit = (
                 self._number(tier.get(name) or 0, *at, index, name) for name in ("rate", "adj", "sell", "max")
             )
-            unit = str(tier.get("unit") or "kWh").lower()
+            unit = _unit_of(tier)
+            if "kwh/kw" in unit and index + 2 < len(listed_tiers) and "kwh/kw" not in _unit_of(listed_tiers[index + 1]):
+                cause = "tiers in kWh inside a tier in kWh/kW are not imported; write them as min(3000, 200 * demand)"
+                raise self._refusal((*at, index), cause)
             if sell:
                 self.notes.append(f"A price for energy received (sell): {plain(sell)}.")
             if tier.get("max") is None or limit >= NO_LIMIT or index == len(listed_tiers) - 1:

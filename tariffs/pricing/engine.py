@@ -11,6 +11,7 @@ from core.periods import Period
 from core.refusals import Refusal
 from core.wording import counted
 from tariffs.pricing.banking import netted
+from tariffs.pricing.charge_types import CreditBank
 from tariffs.pricing.charges import steps_in
 from tariffs.pricing.length import Length, length_of, whole_months
 from tariffs.pricing.lines import Line, total
@@ -57,6 +58,11 @@ def price_use(terms: Terms, use: Use) -> Price:
     code = plan.versions[-1][0]
     if len(use.timed) != len(plan.slices):
         raise NotMeasured(f"Rate {code} goes by time of use, so it needs interval data.")
+    if plan.needs_intervals and any(isinstance(each, CreditBank) for part in plan.parts for each in part.charges):
+        raise NotMeasured(
+            "A bank of credit and time of use cannot share a period. Bill the days up to the change first, "
+            "from a reading on the last of them."
+        )
     if plan.needs_received and use.received is None:
         raise NotMeasured(f"Rate {code} credits energy received, and none is measured.")
     banking: list[Line] = []

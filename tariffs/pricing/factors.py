@@ -1,5 +1,6 @@
 """A dated figure that rates share, such as a monthly power cost adjustment or a therm factor."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -12,6 +13,7 @@ from core.money import figure, plain
 from core.periods import DAY, Period
 from core.wording import counted, listed
 from tariffs.pricing.figures import Word
+from tariffs.pricing.rates import Rate
 from tariffs.pricing.terms import Fact
 
 
@@ -30,9 +32,9 @@ class Factor(Schema):
         since = max((first for first in self.values if first <= day), default=None)
         return None if since is None else Fact(self.factor, plain(self.values[since]))
 
-    def during(self, days: Period) -> Fact | None:
-        """None unless it has a value for every day that counts."""
-        counting = days if self.taken == "by_day" else Period(days.end - DAY, days.end)
+    def during(self, days: Period, last_day: date) -> Fact | None:
+        """`days` are some or all of a period that ends on `last_day`. None unless each that counts has a value."""
+        counting = days if self.taken == "by_day" else Period(last_day - DAY, last_day)
         spans: list[tuple[Decimal, int]] = []
         for piece in counting.cut_before(self.values):
             since = max((first for first in self.values if first <= piece.first_day), default=None)
@@ -44,3 +46,14 @@ class Factor(Schema):
         average = sum(Fraction(value) * count for value, count in spans) / counting.days
         working = listed((f"{figure(value)} for {counted(count, 'day')}" for value, count in spans), "and")
         return Fact(self.factor, str(average), f"the average of {working}")
+
+
+def changes_under_factors(rate: Rate, days: Period) -> Iterator[date]:
+    """Where the charges change, so that each takes a factor over its own days and not the whole period's."""
+    for version in rate.versions if rate.factors else ():
+        yield version.effective
+        for last in days.month_ends():
+            ending, starting = last.month, (last + DAY).month
+            turns = any((ending in each.months) != (starting in each.months) for each in version.charges)
+            if turns or version.season_of(ending) != version.season_of(starting):
+                yield last + DAY

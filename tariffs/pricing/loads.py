@@ -56,6 +56,11 @@ def in_units(millionths: int) -> Decimal:
     return Decimal(millionths).scaleb(-PLACES)
 
 
+def demand_window(grid: Grid, wanted_minutes: int) -> int:
+    """The minutes over which demand is taken: those that are wanted, if the intervals add up to them."""
+    return 60 // gcd(grid.per_hour, 60 // wanted_minutes)
+
+
 def use_of(terms: Terms, load: Load) -> Use:
     """The load must cover the period's days on the calendar."""
     whole_peak, readers = _readers(terms, load.grid)
@@ -87,7 +92,7 @@ def _readers(terms: Terms, grid: Grid) -> tuple[Reader, list[Reader]]:
 
 @lru_cache(maxsize=4096)
 def _reader(grid: Grid, wanted: Slice) -> Reader:
-    per_hour = gcd(grid.per_hour, 60 // wanted.peak_minutes) if wanted.peak_minutes else grid.per_hour
+    per_hour = 60 // demand_window(grid, wanted.peak_minutes) if wanted.peak_minutes else grid.per_hour
     places = _places(grid._replace(per_hour=per_hour), wanted)
     if not places:
         return lambda load: Decimal(0)

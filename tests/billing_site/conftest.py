@@ -2,6 +2,7 @@ import pytest
 
 from bills.models import Arrangement
 from bills.security_deposits import charge_deposit
+from ledger.models import Closing
 from payments.models import BankItem, Case, Debit, DebitFile, Protection
 from tests.support import ENROLLED, autopay, command, day, opening
 
@@ -45,6 +46,7 @@ def collecting(town):
         bill=a.bills.last(), account=a, mandate=autopay(a, today), amount=1, pay_by=today, due_on=today, state="held"
     )
     Arrangement.objects.create(account=a, started_on=today, amount=1, installments=1, left=0, status="completed")
+    Closing.objects.create(through=day("2023-12-31"), closed_on=today)
     return {
         "/debits/": debit,
         "/files/": DebitFile.objects.create(effective=today, made_on=today, count=0, total=0, state="rejected"),

@@ -1,7 +1,6 @@
 import os
 import re
 import subprocess
-from uuid import uuid4
 
 import pytest
 import schemathesis
@@ -16,31 +15,12 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from accounts.roles import Role
-from billing_site.api.tokens import make_token, scopes_open_to
 from billing_site.api.urls import ENDPOINTS, router
 from billing_site.models import ApiToken
 from billing_site.wsgi import application
-from tests.support import Desk, Phone, account_row, command
+from tests.support import Desk, Phone, Program, account_row, command, opening
 
-LISTS = sorted(ENDPOINTS.keys() - {"quotes", "reports"})
-
-
-class Program:
-    def __init__(self, user, *scopes):
-        self.token = make_token(user, "A test", scopes or scopes_open_to(user))
-        self.client = Client(headers={"Authorization": f"Bearer {self.token}"})
-
-    def get(self, path, **query):
-        return self.client.get(f"/api/v1/{path}/", query)
-
-    def post(self, path, key=None, /, **body):
-        headers = {} if key == "" else {"Idempotency-Key": key or uuid4().hex}
-        return self.client.post(f"/api/v1/{path}/", body, content_type="application/json", headers=headers)
-
-    def do(self, path, /, **body):
-        response = self.post(path, **body)
-        assert response.status_code < 300, response.json()
-        return response.json()
+LISTS = sorted(ENDPOINTS.keys() - {"quotes", "reports", "write-offs"})
 
 
 @pytest.fixture
@@ -189,6 +169,24 @@ def test_plans_summaries_and_runs(town, api):
     assert (
         "in summary S already" in api.post("summaries", accounts=[town.account("C").id], master_day=1).json()["message"]
     )
+
+
+def test_a_held_debit_is_released_or_cancelled(collecting, api):
+    debit = f"debits/{collecting['/debits/'].id}"
+    assert api.post(f"{debit}/release", amount="2").status_code == 422
+    assert api.do(f"{debit}/release", amount="0.50").items() >= {("state", "scheduled"), ("amount", "0.50")}
+    assert api.do(f"{debit}/cancel", reason="Paid by check")["state"] == "cancelled"
+
+
+def test_only_an_administrator_writes_off_a_debt_or_closes_a_month(office, calendar):
+    office.play("bves", f"2026-01-05 {opening('A', 'E-PLAIN')}\n2026-02-05 close A readings: {{A1: 1000}}")
+    calendar.go_to("2026-09-01")
+    clerk, administrator = (Program(Desk(role).user) for role in (Role.CLERK, Role.ADMINISTRATOR))
+    debt, month = {"account": office.account("A").id, "reason": "Gone"}, {"month": "2026-08-10"}
+    assert "administrator" in clerk.post("write-offs", **debt).json()["message"]
+    assert "administrator" in clerk.post("closings", **month).json()["message"]
+    assert (administrator.do("write-offs", **debt), office.balance("A")) == ({"amount": "100.00"}, 0)
+    assert administrator.do("closings", **month)["through"] == "2026-08-31"
 
 
 def test_lists_page_by_cursor_in_a_fixed_number_of_queries(town, api):

@@ -13,6 +13,8 @@ from bills.arrangements import arrange
 from bills.security_deposits import charge_deposit, release_deposit
 from ledger.closing import close_month
 from ledger.models import Entry
+from payments.models import Payment
+from payments.undoing import move_payment
 from tests.support import command, day, opening, reports_that_do_not_tie, user
 
 MARCH = Days(day("2026-03-01"), day("2026-03-31"))
@@ -98,3 +100,10 @@ def test_every_report_on_screen_and_as_csv(town, desk):
         assert ("DIFFERS" in page, "these figures are final" in page) == (False, True), name
         assert report.columns.split(",")[0].encode() in desk.get("report", name, csv=1).getvalue()
     assert "The last day is before the first" in desk.get("report", "taxes", first="2027-01-01").text
+
+
+def test_a_payment_that_is_moved_in_the_next_month_is_cash_only_once(small):
+    move_payment(Payment.objects.get(reference="2"), small.account("A"), day("2026-03-03"), "The wrong account")
+    february = Days(day("2026-02-01"), day("2026-02-28"))
+    assert [REPORTS["receipts"].run(days).totals["Amount"] for days in (february, MARCH)] == [107, 0]
+    assert reports_that_do_not_tie() == []

@@ -132,7 +132,7 @@ def test_a_parallel_run_groups_differences_by_cause(office, desk, approve):
     assert {cause.name: sorted(row.account for row in rows) for cause, rows, _ in groups} == {
         **{"SAME": ["1"], "DAYS": ["2"], "USAGE": ["3"], "ROUNDING": ["4"], "ONLY_OURS": ["5"]},
         **{"ONLY_THEIRS": ["6", "7", "8"], "PRICES": ["9"], "NO_DRAFT": ["10", "77"]},
-        **({} if approve else {"NO_OLD_BILL": ["11"]}),
+        "NO_OLD_BILL": ["11"],
     }
     told = command("compare_bills", office.file(OLD_BILLS))
     assert "5: $2.20. It is the amount of Meter fee, $2.00." in told

@@ -7,16 +7,19 @@ from django.conf import settings
 from django.db import connection, transaction
 from django.utils import translation
 
+from accounts.roles import Role
 from billing_site.wording import said
 from billing_site.workflows.corrections import correct_reading
 from billing_site.workflows.meter_changes import add_received_register
+from billing_site.workflows.moves import attributes_in_a_transfer, transfer_service
 from bills.models import Bill, BilledPeriod
 from bills.plans.joining import enroll
 from bills.verifying import verify_bills
+from core.periods import Period
 from core.refusals import BadFile
 from tariffs.catalog import Catalog
 from tariffs.pricing.lines import Explanation
-from tests.support import account_row, command, day, opening
+from tests.support import Desk, Program, account_row, command, day, opening
 from tests.tariffs.foreign_files import OWRS, urdb
 
 EXAMPLES = settings.BASE_DIR / "examples"
@@ -29,8 +32,8 @@ def every_bill_can_be_worked_out_again(office):
     assert "Wrong" not in command("check_books")
 
 
-def load_rate(office, charges, terms="", unit="kWh", commodity="electric", code="R"):
-    version = f"{{effective: 2024-01-01, charges: [{charges}], {terms}}}"
+def load_rate(office, charges, terms="", unit="kWh", commodity="electric", code="R", effective="2024-01-01"):
+    version = f"{{effective: {effective}, charges: [{charges}], {terms}}}"
     text = f"{{code: {code}, name: Made up, commodity: {commodity}, unit: {unit}, versions: [{version}]}}"
     return command("import_rates", office.file(text, ".yaml"))
 
@@ -148,6 +151,31 @@ def test_a_rider_changes_in_one_place_for_many_rates_and_goes_stale(office):
     command("import_rates", office.file(factor % "2026-02-01: 0.05", ".yaml"))
 
 
+@pytest.mark.parametrize("season", ["", "months: [2],"])
+def test_a_rider_that_starts_in_the_period_takes_its_factor_over_its_own_days(office, season):
+    energy, rider = ENERGY, f"{{name: Rider, type: usage, {season} blocks: [{{price: fuel}}]}}"
+    load_rate(office, f"{energy}, {rider}" if season else energy, "factors: [fuel]" if season else "")
+    if not season:
+        load_rate(office, f"{energy}, {rider}", "factors: [fuel]", effective="2026-02-01")
+    command("import_rates", office.file("{factor: fuel, name: Fuel, values: {2026-02-01: 0.04}}", ".yaml"))
+    office.carry_over(account_row("1", rate="R"))
+    office.read("2026-02-05", M1=1310)
+    office.run("2026-02-05")
+    assert amounts(office, "1")[-1] == "2.00"  # 5 of 31 days have 50 kWh
+    asked = {"rate": "R", "rulebook": "bves", "start": "2026-01-05", "end": "2026-02-05", "usage": "310"}
+    assert Program(Desk(Role.CLERK).user).do("quotes", **asked)["lines"] == lines(office, "1")
+
+
+def test_a_transfer_says_which_attributes_pass_on(water):
+    attributes(water, "1,low_income,yes,")
+    old = water.account("1").services.get()
+    [new] = transfer_service([old], water.account("2"), day("2026-05-20"), day("2026-05-20"), {"M1": Decimal(1004)})
+    assert sorted(attributes_in_a_transfer(old, new)) == [
+        "The attribute low_income (yes) does not pass on. Set it if it still holds.",
+        "The attribute zone (Hill) passes on. Change it if it was personal.",
+    ]
+
+
 def test_gas_is_measured_in_ccf_and_priced_in_therms(office, desk):
     charge = (
         "{name: Gas, type: usage, quantity: usage * heat, unit: therm, blocks: [{up_to: 50, price: 1}, {price: 2}]}"
@@ -208,6 +236,29 @@ def test_a_bank_is_never_lost(office, solar, ending):
     solar("2026-02-05", 300, 500)
     office.play("liberty", ending)
     assert lines(office, "1")[-1]["why"].startswith("Net metering, settled: 200 kWh × -$0.05 = -$10.00")
+
+
+def test_a_bank_is_paid_out_when_service_ends_on_the_day_of_an_estimate(office, solar):
+    solar("2026-02-05", 310, 620)
+    office.play("liberty", "2026-03-05 bill 1\n2026-03-05 close 1 estimate: true")
+    assert lines(office, "1")[-1]["why"].startswith("Net metering, settled: 590 kWh")
+
+
+def test_an_estimated_closing_bill_follows_a_corrected_bank(office, solar):
+    solar("2026-02-05", 310, 620)
+    office.play("liberty", "2026-03-05 close 1 estimate: true")
+    before = office.balance("1")
+    correct_reading("M1", day("2026-02-05"), Decimal(1410), day("2026-03-10"))
+    assert office.balance("1") == before + 5  # 100 kWh less are paid out
+
+
+def test_a_bank_and_time_of_use_do_not_share_a_period(office, solar):
+    command("import_rates", EXAMPLES / "time-of-use.yaml", EXAMPLES / "power-cost.yaml")
+    office.play("liberty", "2026-01-20 change_rate 1 rate: TOU, first_day: 2026-02-01")
+    hours = (f"{each} {hour:02}:00" for each in Period(day("2026-01-05"), day("2026-02-05")) for hour in range(24))
+    command("import_intervals", office.table([{"meter": "M1", "start": at, "usage": 1, "received": 1} for at in hours]))
+    office.run("2026-02-05")
+    assert "cannot share a period" in office.holds()["1"].reason
 
 
 def test_a_true_up_starts_from_the_bank_before_the_estimate(office, solar):

@@ -17,7 +17,7 @@ from core.refusals import BadFile, Refusal
 from meters.intervals.filling import estimate_gaps
 from meters.intervals.green_button import GreenButtonFile
 from meters.models import IntervalDay
-from tests.support import Phone, account_row, command, day, pdf_text
+from tests.support import Phone, account_row, command, day, left_in_english, pdf_text
 from tests.tariffs.foreign_files import urdb
 
 PACIFIC = ZoneInfo("America/Los_Angeles")
@@ -132,6 +132,37 @@ def test_an_overlap_holds_the_account_until_one_side_is_chosen(office):
     load(office, moments[30:32], "--replace", value=lambda at: 5)
     office.run("2026-02-05")
     assert office.bills("1")[0].usage == 752
+
+
+def test_replacing_with_another_length_takes_the_whole_day(office):
+    office.carry_over(account_row("1"))
+    load(office, starts("2026-01-06", "2026-01-06", 15))
+    hours = list(starts("2026-01-06", "2026-01-06"))
+    with pytest.raises(BadFile, match="only a part of meter M1's 2026-01-06"):
+        load(office, hours[10:12], "--replace")
+    assert IntervalDay.objects.get().seconds == 900
+    assert "24 intervals loaded" in load(office, hours, "--replace")
+
+
+def test_the_bill_says_when_the_data_is_too_coarse_for_its_demand(office):
+    command("import_rates", office.file(urdb(demandwindow=15), ".json"))
+    office.carry_over(account_row("1", rate="EP-TOU-1"))
+    load(office, starts("2026-01-06", "2026-02-05"))
+    office.run("2026-02-05")
+    told = office.bills("1")[0].periods.get().detail["intervals"]
+    assert told.endswith("Demand is over 60 minutes, since the data is no finer")
+    assert left_in_english([told]) == ""
+
+
+def test_an_estimate_stays_one_through_green_button(office):
+    office.carry_over(account_row("1"), account_row("2"))
+    load(office, list(starts("2026-01-06", "2026-01-07"))[:-2])
+    account = office.account("1")
+    estimate_gaps(account.services.get(), day("2026-01-07"), PACIFIC)
+    file = office.file(Phone("1").get("green_button", account.id, account.services.get().id).getvalue(), ".xml")
+    for meter in ("M1", "M2"):
+        command("import_intervals", file, "--meter", meter)
+    assert [each.estimated for each in IntervalDay.objects.filter(date="2026-01-07")] == [[22, 23]] * 2
 
 
 def test_two_meters_share_the_day_of_an_exchange(office):

@@ -13,6 +13,7 @@ from billing_site.models import PrintPart
 from billing_site.notices.composing import compose
 from billing_site.notices.printing import print_one_part
 from billing_site.workflows.corrections import correct_reading
+from bills.adjustments import adjust
 from bills.arrangements import arrange
 from bills.models import Arrangement, SecurityDeposit
 from bills.security_deposits import charge_deposit
@@ -25,7 +26,9 @@ from payments.arrears.deciding import approve_shut_off, lift_protection, protect
 from payments.arrears.writing_off import write_off
 from payments.bank.files import confirm_file, write_debit_file
 from payments.bank.importing import import_ach
-from payments.models import Case, Debit, Protection
+from payments.models import Case, Debit, Payment, Protection
+from payments.refunds import refundable
+from payments.undoing import return_payment, void_payment
 from tariffs.files import read_rulebook
 from tariffs.loading import store_rulebook
 from tests.payments.bank_files import as_file, nacha, returned
@@ -252,3 +255,92 @@ def test_a_write_off_and_its_recovery(office, behind, calendar):
     assert (office.balance("A"), balance(account.id, [Book.BAD_DEBT])) == (0, 180)
     office.go("2026-09-03 pay A amount: 200, ref: 2")
     assert (office.balance("A"), balance(account.id, [Book.BAD_DEBT])) == (-20, 0)
+
+
+@pytest.mark.parametrize("undo", [return_payment, void_payment])
+def test_a_debt_that_comes_back_gets_a_notice_of_its_own(office, behind, calendar, undo):
+    behind()
+    office.go("2026-02-05 pay A amount: 40, ref: 1")
+    case = order(calendar)
+    undo(Payment.objects.get(), calendar.today, "It was no good")
+    with pytest.raises(Refusal, match="Do not go on"):
+        record_shut_off(case, calendar.today, user("crew"))
+    assert list(stages(calendar, "2026-03-17")) == ["1 stopped", "2 reminded"]
+    assert Case.objects.last().amount.amount == 100
+
+
+def test_a_reconnection_is_called_off_with_its_payment(office, behind, calendar):
+    behind()
+    record_shut_off(order(calendar), calendar.today, user("crew"))
+    office.go("2026-03-16 pay A amount: 100, ref: 1\n2026-03-16 return A ref: 1")
+    assert Case.objects.get().stage == "shut_off"
+
+
+@pytest.fixture
+def arranged(office, behind, calendar):
+    """The $100 are to be paid in four installments, and the first comes with a bill for $10."""
+
+    def arranged(first=lambda account: None, **sections):
+        account = behind(**sections)
+        calendar.go_to("2026-03-05")
+        arrange(account, 4, calendar.today)
+        autopay(account, calendar.today)
+        first(account)
+        office.go("2026-03-05 bill A readings: {A1: 1100}")
+        return account
+
+    return arranged
+
+
+def debits():
+    return list(Debit.objects.exclude(state="cancelled").order_by("id").values_list("amount", flat=True))
+
+
+def test_each_installment_is_debited_with_its_own_bill(office, arranged, calendar):
+    arranged()
+    office.go("2026-03-05 add_service A rate: E-PLAIN, meters: [{id: A2, reading: 0}]")
+    office.go("2026-03-06 close A readings: {A1: 1200, A2: 0}")
+    calendar.go_to("2026-03-24")
+    assert debits() == [10 + 25, 10 + 75]
+
+
+def test_an_installment_follows_its_bill_when_that_is_reissued(office, arranged, calendar):
+    arranged()
+    correct_reading("A1", day("2026-03-05"), Decimal(1200), calendar.go_to("2026-03-23"))
+    calendar.go_to("2026-04-09")
+    assert (debits(), Arrangement.objects.get().status) == ([20 + 25], "active")
+
+
+def test_an_installment_is_held_with_its_bill_for_a_summary(office, arranged, calendar):
+    def join(account):
+        office.go("2026-03-05 start_summary S accounts: [A], master_day: 1")
+
+    account = arranged(join, summary_billing={"enabled": True, "exclude_arrears": False})
+    calendar.go_to("2026-04-20")
+    assert [dues_of(account.id, on).past_due(on) for on in (calendar.today, calendar.today + DAY)] == [0, 35]
+    assert (debits(), Arrangement.objects.get().status) == ([35], "active")
+
+
+def test_the_rest_of_a_large_arrangement_is_not_debited_unseen(office, behind, calendar):
+    account = behind()
+    adjust(account, Decimal(100), "Made up", calendar.today)
+    adjust(account, Decimal(100), "Made up", calendar.today)
+    arrange(account, 12, calendar.go_to("2026-03-05"))
+    autopay(account, calendar.today)
+    office.go("2026-03-05 close A readings: {A1: 1100}")
+    calendar.go_to("2026-03-24")
+    assert Debit.objects.values_list("state", "amount").get() == ("held", 310)
+
+
+def test_what_is_arranged_is_not_refunded(office, behind, calendar):
+    account = behind()
+    arrange(account, 4, calendar.go_to("2026-03-05"))
+    correct_reading("A1", day("2026-02-05"), Decimal(100), calendar.today)
+    assert (office.balance("A"), refundable(account, calendar.today)) == (10, 0)
+
+
+def test_an_arrangement_takes_in_a_fee_that_money_would_pay_last(office, behind, calendar):
+    account = behind(payments={"order": "fees_last", "returned_charge": 20})
+    office.go("2026-02-05 pay A amount: 5, ref: 1\n2026-02-05 return A ref: 1\n2026-03-10 bill A readings: {A1: 2000}")
+    assert arrange(account, 4, calendar.go_to("2026-03-12")).amount.amount == 120
+    assert dues_of(account.id, calendar.today).past_due(calendar.today) == 0

@@ -25,7 +25,7 @@ from payments.bank.numbers import BankNumbers
 from payments.bank.scheduling import release_debit
 from payments.models import BankItem, Debit, Mandate, Payment
 from payments.queries import in_suspense
-from tests.payments.bank_files import as_file, bill_payment, changed, lockbox, nacha, returned
+from tests.payments.bank_files import as_file, bill_payment, changed, entry, lockbox, nacha, returned
 from tests.support import BANK_NUMBER, ROUTING, Desk, Phone, account_row, autopay, command, day, opening
 
 BOOK = "water-district"
@@ -304,3 +304,85 @@ def test_bank_numbers_are_in_no_table_page_or_log(billed, calendar, caplog):
     assert Change.objects.filter(table="payments_mandate").exists()
     assert "ends in 4433" in Note.objects.latest("id").text
     assert [number for number in (ROUTING, BANK_NUMBER, "5555444433") if number in everything] == []
+
+
+def waiting():
+    return list(Debit.objects.filter(state__in=["held", "scheduled"]).order_by("id").values_list("state", "amount"))
+
+
+@pytest.fixture
+def held(billed, debit, calendar):
+    """A second bill, for $150 and due by 9 April, whose debit is held above a limit of $120."""
+    autopay(billed.account("A"), calendar.today, cap=Decimal(120))
+    billed.play(BOOK, "2026-03-10 bill A readings: {A1: 2500}")
+    calendar.go_to("2026-04-10")
+    return Debit.objects.get(state="held")
+
+
+def test_a_held_debit_ends_with_its_bill_and_the_new_one_is_debited(held, calendar):
+    correct_reading("A1", day("2026-03-10"), Decimal(2000), calendar.today)
+    assert send(calendar, "2026-05-07", "2026-05-08").total.amount == 100
+    assert waiting() == []
+
+
+def test_a_held_debit_that_is_paid_by_check_does_not_cover_the_next_bill(billed, held, calendar):
+    billed.play(BOOK, "2026-04-10 pay A amount: 150, ref: CHECK\n2026-04-10 bill A readings: {A1: 3500}")
+    assert send(calendar, "2026-05-07", "2026-05-08").total.amount == 100
+
+
+def test_a_later_bills_debit_does_not_shrink_an_earlier_one(billed, held, calendar):
+    billed.play(BOOK, "2026-04-10 bill A readings: {A1: 3500}")
+    confirm_file(send(calendar, "2026-05-07", "2026-05-08"), Decimal(100), calendar.today)
+    calendar.go_to("2026-05-11")
+    release_debit(held, Decimal(120), calendar.today)
+    assert write_debit_file(day("2026-05-12"), calendar.now).total.amount == 120
+
+
+def test_a_reissued_bill_is_not_debited_again_though_an_older_debt_took_the_money(billed, debit, calendar):
+    import_ach([as_file(nacha(returned(debit)))], calendar.today)
+    billed.play(BOOK, "2026-03-10 bill A readings: {A1: 2000}")
+    confirm_file(send(calendar, "2026-04-08", "2026-04-09"), Decimal(100), calendar.today)
+    calendar.go_to("2026-04-10")
+    correct_reading("A1", day("2026-03-10"), Decimal(2200), calendar.today)
+    assert send(calendar, "2026-05-07", "2026-05-08").total.amount == 20
+
+
+@pytest.mark.parametrize(("number", "goes_on"), [(BANK_NUMBER, False), ("11113210", True)])
+def test_a_return_reaches_a_later_authorization_for_the_same_account(billed, debit, calendar, number, goes_on):
+    autopay(billed.account("A"), calendar.today, cap=Decimal(300), number=number)
+    import_ach([as_file(nacha(returned(debit, "R02")))], calendar.today)
+    assert Mandate.objects.filter(stopped_on=None).exists() == goes_on
+
+
+def test_a_rejected_files_debit_goes_to_the_new_authorization(billed, calendar):
+    file = send(calendar)
+    autopay(billed.account("A"), calendar.today, number="55554444")
+    reject_file(file, "They never got it")
+    assert "55554444" in unseal(write_debit_file(day("2026-03-06"), calendar.now).sealed)
+
+
+def test_numbers_under_a_lost_key_hold_only_their_own_debit(billed, calendar, settings):
+    billed.carry_over(account_row("B", rate="E-PLAIN", rulebook=BOOK))
+    billed.read("2026-02-05", MB=1700)
+    billed.run("2026-02-05")
+    settings.SECRET_KEY = "another"
+    with pytest.raises(Refusal, match="another secret key"):
+        send(calendar)
+    autopay(billed.account("B"), calendar.today)
+    assert (send(calendar).total.amount, waiting()) == (70, [("held", 100)])
+
+
+def test_switching_autopay_off_ends_it_for_everyone_once_that_is_confirmed(billed, calendar):
+    calendar.go_to("2026-03-05")
+    desk = Desk(Role.ADMINISTRATOR)
+    typed = desk.as_shown("bank_settings") | {"autopay": ""}
+    assert "count on it" in desk.send("bank_settings", **typed).text
+    desk.do("bank_settings", **typed, end_all="on")
+    assert (Mandate.objects.get().stopped_on, billed.account("A").promises.count()) == (calendar.today, 0)
+
+
+@pytest.mark.parametrize(("entry_class", "code"), [("CCD", 22), ("CIE", 27)])
+def test_other_money_from_the_bank_waits_for_a_person_once(office, entry_class, code):
+    for _ in range(2):
+        import_ach([as_file(nacha(entry(code, "40", "71", "71", 1), entry_class=entry_class))], day("2026-03-03"))
+    assert (BankItem.objects.get(needs_a_person=True).amount.amount, Payment.objects.count()) == (40, 0)

@@ -9,6 +9,7 @@ import pytest
 
 from core.files.documents import Document
 from core.refusals import Refusal
+from tariffs.foreign.common import Choices, code_for
 from tariffs.quotes import Quoter
 from tests.tariffs.foreign_files import OWRS, owrs, schedule, urdb
 
@@ -191,3 +192,36 @@ def test_a_damaged_file_is_priced_or_refused(quote, load, text):
         except Refusal:
             outcomes.add("refused")
     assert outcomes == {"priced", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        (  # 10 at 3, and of the sewer 5 at 2
+            """tier_starts: [0]; tier_prices: [3]; commodity_charge: Tiered; sewer_charge: Tiered;
+            sewer_tier_starts: [0, 6]; sewer_tier_prices: [2, 0]; bill: commodity_charge+sewer_charge""",
+            40,
+        ),
+        (  # 1.1 × (10 + 20 + 10)
+            """service_charge: 10; commodity_charge: 2*usage_ccf; tax_charge: 0.5*commodity_charge;
+            bill: 1.1*(service_charge+commodity_charge+tax_charge)""",
+            44,
+        ),
+        ("commodity_charge: 2*usage_ccf+1*usage_ccf; tax: 0.5*commodity_charge; bill: commodity_charge+tax", 45),
+        ("commodity_charge: 2*usage_ccf; tax: 0.5*commodity_charge; bill: 3*commodity_charge+tax", 70),
+    ],
+)
+def test_a_charge_that_builds_on_others_takes_the_right_ones(quote, fields, expected):
+    assert quote(owrs(fields), usage="10").total == expected
+
+
+def test_tiers_inside_a_tier_are_refused_and_never_read_in_a_row(quote):
+    tiers = [{"max": 200, "unit": "kWh/kW"}, {"max": 3000, "rate": 0.11}, {"rate": 0.01}]
+    with pytest.raises(Refusal, match="tiers in kWh inside a tier in kWh/kW"):
+        quote(urdb(energyratestructure=[tiers, tiers]), usage="8000", demand="50")
+
+
+def test_long_names_that_differ_at_their_ends_get_codes_that_differ():
+    names = [f"Schedule TOU-R residential time of use service, {each} phase" for each in ("single", "three")]
+    codes = {code_for("Elm Power", name, Choices(), is_alone=True) for name in names}
+    assert [len(code) for code in codes] == [40, 40]

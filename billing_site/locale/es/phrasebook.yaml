@@ -258,6 +258,7 @@ sewer: alcantarillado
 "these hours have {n} of each block": "a estas horas les corresponde {n} de cada bloque"
 "Meter {d} measured {n} {u} in {m} intervals of {o} minutes": "El medidor {d} midió {n} {u} en {m} intervalos de {o} minutos"
 Intervals estimated: Intervalos estimados
+"Demand is over {n} minutes, since the data is no finer": "La demanda se mide en {n} minutos, porque los datos no tienen más detalle"
 
 # Net metering
 Net metering: Medición neta

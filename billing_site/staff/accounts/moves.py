@@ -16,6 +16,7 @@ from billing_site.wording import day
 from billing_site.workflows.details import save_customer
 from billing_site.workflows.moves import (
     NewAccount,
+    attributes_in_a_transfer,
     open_account,
     premises_at,
     start_service,
@@ -215,6 +216,8 @@ class Transfer(AccountAction):
             Customer(name=data["name"], email=data["email"], phone=data["phone"]),
             NewAccount(old.rulebook.name, old.cycle.day, Cycle(old.cycle.frequency), CustomerClass(old.customer_class)),
         )
-        transfer_service(list(data["services"]), to, data["date"], self.today, self.readings_in(data), self.user)
-        passes = f"Service passes to {to.customer.name}, on account {to}."
-        return Done("The service is transferred.", reverse("staff:account", args=[to.id]), [passes])
+        services = list(data["services"])
+        started = transfer_service(services, to, data["date"], self.today, self.readings_in(data), self.user)
+        notes = [f"Service passes to {to.customer.name}, on account {to}."]
+        notes += [note for pair in zip(services, started, strict=True) for note in attributes_in_a_transfer(*pair)]
+        return Done("The service is transferred.", reverse("staff:account", args=[to.id]), notes)

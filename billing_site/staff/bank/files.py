@@ -26,6 +26,7 @@ from core.wording import counted
 from payments.bank.answers import settle_item
 from payments.bank.files import confirm_file, reject_file, write_debit_file
 from payments.bank.importing import import_ach, import_lockbox
+from payments.bank.mandates import active_mandates, stop_all_autopay
 from payments.bank.numbers import check_routing
 from payments.bank.records import BankFile
 from payments.models import Bank, BankItem, Debit, DebitFile
@@ -67,7 +68,11 @@ class EditBank(_BankAction):
     button = "Save"
 
     def fields(self) -> Fields:
-        return model_fields(Bank, BANK_SETTINGS, Bank.current())
+        fields = model_fields(Bank, BANK_SETTINGS, Bank.current())
+        if enrolled := active_mandates().count():
+            label = f"If autopay is no longer offered, end it for {counted(enrolled, 'account')} and tell them"
+            fields["end_all"] = forms.BooleanField(label=label, required=False)
+        return fields
 
     def perform(self, data: Data) -> Done:
         check_routing(data["routing"])
@@ -77,6 +82,10 @@ class EditBank(_BankAction):
         except ValidationError as error:
             name, (cause, *_) = next(iter(error.message_dict.items()))
             raise FieldRefusal(name, cause) from None
+        if not bank.autopay and active_mandates().exists():
+            if not data.get("end_all"):
+                raise FieldRefusal("end_all", "Customers are on autopay, and count on it. Tick this to end it.")
+            stop_all_autopay(self.today, self.user)
         bank.save()
         return Done("The bank settings are saved.")
 

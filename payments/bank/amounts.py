@@ -1,0 +1,70 @@
+"""How much of a bill is left for autopay to take.
+
+Money pays the oldest debt first, but a debit is made for one bill. So here alone, a debit that has gone to the bank
+counts against its own bill, or against the one that replaced it. Otherwise one bill's debit could shrink another's, or
+leave a reissued bill to be debited again.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection
+from decimal import Decimal
+
+from bills.arrangements import installment_of
+from bills.models import Bill, Installment
+from core.db.lookups import among
+from core.money import ZERO
+from ledger.dues import Dues, Item
+from ledger.models import EntryKind
+from ledger.owing import History, histories_of
+from payments.models import Debit
+from payments.queries import standing_applications
+from tariffs.catalog import Catalog
+
+
+class Amounts:
+    def __init__(self, account_ids: Collection[int], catalog: Catalog) -> None:
+        ids = among(account_ids)
+        bills = Bill.objects.filter(account__in=ids).values_list("number", "entry_id", "replaces_id")
+        self._entries = {number: [entry_id] for number, entry_id, _ in bills}
+        self._replaced_by = {replaces: number for number, _, replaces in bills if replaces}
+        self._usual: dict[int, Decimal] = defaultdict(lambda: ZERO)
+        for each in Installment.objects.filter(arrangement__account__in=ids).select_related("arrangement"):
+            self._entries[each.bill_id].append(each.entry_id)
+            self._usual[each.bill_id] += installment_of(each.arrangement.amount.amount, each.arrangement.installments)
+
+        debits = list(Debit.objects.filter(account__in=ids).exclude(state=Debit.State.CANCELLED))
+        self.histories = histories_of(
+            account_ids, catalog, with_promises=True, except_promises={each.reference for each in debits}
+        )
+        posted = standing_applications().filter(account__in=ids, payment__debit__isnull=False)
+        entry_ids: dict[tuple[int | None, int], int] = {
+            (payment, account): key for key, payment, account in posted.values_list("pk", "payment", "account")
+        }
+        taken: dict[int, list[tuple[Debit, int | None]]] = defaultdict(list)
+        for debit in debits:
+            entry_id = entry_ids.get((debit.payment_id, debit.account_id))
+            if debit.state == Debit.State.SENT or (debit.state == Debit.State.PAID and entry_id):
+                taken[debit.account_id].append((debit, entry_id))
+        self._dues = {key: self._dues_after(history, taken[key]) for key, history in self.histories.items()}
+
+    def left_of(self, bill: Bill) -> Decimal:
+        """With the installment that came with it. Never fees, nor earlier bills."""
+        return sum(map(self._dues[bill.account_id].left_of, self._entries[bill.number]), ZERO)
+
+    def usual_installment(self, bill: Bill) -> Decimal:
+        """A closing bill's may be far more."""
+        return self._usual[bill.number]
+
+    def _dues_after(self, history: History, taken: list[tuple[Debit, int | None]]) -> Dues:
+        payments = {entry_id for _, entry_id in taken}
+        debts = {item.entry_id: item for item in history.items if item.amount > 0}
+        credits_given = [item for item in history.items if item.amount <= 0 and item.entry_id not in payments]
+        for debit, _ in taken:
+            number, spare = debit.bill_id, debit.amount.amount
+            while number in self._replaced_by:
+                number = self._replaced_by[number]
+            for key in (key for key in self._entries[number] if key in debts):
+                paid = min(spare, debts[key].amount)
+                debts[key], spare = debts[key]._replace(amount=debts[key].amount - paid), spare - paid
+            credits_given.append(Item(0, EntryKind.PAYMENT, debit.due_on, -spare, None))
+        return Dues.after([*debts.values(), *credits_given], fees_last=history.fees_last)

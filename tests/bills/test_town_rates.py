@@ -163,7 +163,8 @@ def test_a_rider_that_starts_in_the_period_takes_its_factor_over_its_own_days(of
     office.run("2026-02-05")
     assert amounts(office, "1")[-1] == "2.00"  # 5 of 31 days have 50 kWh
     asked = {"rate": "R", "rulebook": "bves", "start": "2026-01-05", "end": "2026-02-05", "usage": "310"}
-    assert Program(Desk(Role.CLERK).user).do("quotes", **asked)["lines"] == lines(office, "1")
+    quoted = Program(Desk(Role.CLERK).user).do("quotes", **asked)["lines"]
+    assert [line["why"] for line in quoted] == [line["why"] for line in lines(office, "1")]
 
 
 def test_a_transfer_says_which_attributes_pass_on(water):

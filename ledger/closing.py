@@ -6,9 +6,10 @@ from django.db import transaction
 from django.db.models import Max
 
 from accounts.models import User
+from accounts.roles import Right
 from core.db.locks import take_named_lock
 from core.periods import day_of_month
-from core.refusals import FieldRefusal
+from core.refusals import FieldRefusal, Refusal
 from ledger.models import Closing
 
 LOCK = "closing"
@@ -28,6 +29,8 @@ def keep_open() -> date | None:
 @transaction.atomic
 def close_month(month: date, on: date, by: User | None = None) -> Closing:
     """With every month before it. It cannot be undone."""
+    if by and not by.may(Right.SET_UP):
+        raise Refusal("Only an administrator can close a month.")
     take_named_lock(LOCK)
     through, last = day_of_month(month, 31), closed_through()
     if through >= on:

@@ -178,14 +178,14 @@ def test_a_held_debit_is_released_or_cancelled(collecting, api):
     assert api.do(f"{debit}/cancel", reason="Paid by check")["state"] == "cancelled"
 
 
-def test_only_an_administrator_writes_off_a_debt_or_closes_a_month(office, time_machine):
-    office.play("bves", f"2026-01-05 {opening('A', 'E-PLAIN')}\n2026-02-05 close A readings: {{A1: 1000}}")
+def test_only_an_administrator_writes_off_a_large_debt_or_closes_a_month(office, time_machine):
+    office.play("bves", f"2026-01-05 {opening('A', 'E-PLAIN')}\n2026-02-05 close A readings: {{A1: 9000}}")
     time_machine.move_to("2026-09-01 12:00:00-07:00")
     clerk, administrator = (Program(Desk(role).user) for role in (Role.CLERK, Role.ADMINISTRATOR))
     debt, month = {"account": office.account("A").id, "reason": "Gone"}, {"month": "2026-08-10"}
     assert "administrator" in clerk.post("write-offs", **debt).json()["message"]
     assert "administrator" in clerk.post("closings", **month).json()["message"]
-    assert (administrator.do("write-offs", **debt), office.balance("A")) == ({"amount": "100.00"}, 0)
+    assert (administrator.do("write-offs", **debt), office.balance("A")) == ({"amount": "900.00"}, 0)
     assert administrator.do("closings", **month)["through"] == "2026-08-31"
 
 

@@ -12,5 +12,7 @@ class Command(commands.Command):
     def run_from_argv(self, argv: list[str]) -> None:
         os.chdir(settings.BASE_DIR)
         os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+        # The tests start dozens of processes, each of which would otherwise compile the project anew.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         arguments = argv[2:] or ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
         os.execv(sys.executable, [sys.executable, "-m", "pytest", *arguments])

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from accounts.models import Notice, User
 from billing_site.demo.people import Household
+from billing_site.notices.composing import compose
 from billing_site.reports.journal import MAPPED
 from bills.arrangements import arrange
 from bills.security_deposits import charge_deposit
@@ -55,7 +56,11 @@ def begin_collecting(on_autopay: Sequence[Household], depositors: Sequence[House
 def mail_and_bank(on: date, clerk: User) -> None:
     noon = timezone.make_aware(datetime.combine(on, time(12)))
     letters = Notice.objects.filter(kind__in=[Notice.Kind.REMINDER, Notice.Kind.SHUT_OFF], sent_at=None)
-    letters.update(state=Notice.State.PRINTED, sent_at=noon)
+    for letter in letters.select_related("account__customer"):
+        if message := compose(letter, on):
+            letter.subject, letter.body = message.subject, "\n\n".join(message.paragraphs)
+        letter.state, letter.sent_at = Notice.State.PRINTED, noon
+        letter.save()
     with suppress(NothingToDebit):
         file = write_debit_file(add_business_days(on, Bank.current().days_ahead), noon, clerk)
         confirm_file(file, file.total.amount, on)

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from datetime import date
+from decimal import Decimal
 
 from django.db import connection
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -77,7 +78,7 @@ class _Review:
             Case.objects.filter(account__in=among(account_ids), is_open=True).select_related("notice").order_by("id")
         ):
             self.cases[case.account_id].append(case)
-        self.moved: list[tuple[Case, str]] = []
+        self.moved: list[tuple[Case, Decimal, str]] = []
 
     def do(self) -> Counter[str]:
         new, changed = [], []
@@ -87,12 +88,12 @@ class _Review:
             if self.may_advance and (debts := standing.to_remind_of([case for case in cases if case.is_open])):
                 ids, left = [each.item.entry_id for each in debts], sum(each.left for each in debts)
                 new.append(Case(account_id=account_id, debts=ids, amount=left, stage=Stage.REMINDED, since=self.on))
-                self.moved.append((new[-1], ""))
+                self.moved.append((new[-1], new[-1].amount.amount, ""))
         self._write_down()
         Case.objects.bulk_create(new)
         fields = ["amount", "stage", "since", "is_open", "notice", "earliest", "waits_for", "approved_by"]
         Case.objects.bulk_update(changed, fields, batch_size=200)
-        return Counter(f"arrears: {case.get_stage_display().lower()}" for case, _ in self.moved)
+        return Counter(f"arrears: {case.get_stage_display().lower()}" for case, *_ in self.moved)
 
     def _review(self, case: Case, standing: Standing) -> bool:
         before, sent = (case.amount.amount, case.stage, case.earliest, case.waits_for), sent_on(case)
@@ -104,14 +105,14 @@ class _Review:
             case.stage, case.since, case.is_open = stage, self.on, stage != Stage.STOPPED
             case.earliest = None if stage == Stage.REMINDED else case.earliest
             case.approved_by = case.approved_by if stage in (*WITHOUT_SERVICE, Stage.STOPPED) else None
-            self.moved.append((case, why))
+            self.moved.append((case, before[0] if why else case.amount.amount, why))
         return before != (case.amount.amount, case.stage, case.earliest, case.waits_for)
 
     def _write_down(self) -> None:
         """A step forward has no reason but the time that has passed, and it is those that send a letter."""
         groups = defaultdict(list)
-        for case, why in self.moved:
-            text = f"Arrears of {dollars(case.amount.amount)}: {case.get_stage_display().lower()}. {why}".strip()
+        for case, amount, why in self.moved:
+            text = f"Arrears of {dollars(amount)}: {case.get_stage_display().lower()}. {why}".strip()
             groups[None if why else LETTERS.get(Stage(case.stage))].append((case, text))
         for kind, steps in groups.items():
             notes = write_down([(case.account_id, text) for case, text in steps], self.on, tell=kind)

@@ -66,7 +66,10 @@ def next_stage(case: Case, standing: Standing, sent_on: date | None, *, may_adva
         stage = Stage.TO_RECONNECT if why else Stage.SHUT_OFF
         return stage, "" if stage == case.stage else why or "The ground for reconnecting has gone"
     if is_settled or not standing.is_served or not rules.enabled:
-        return Stage.STOPPED, "The debt is settled" if is_settled else "The steps do not apply to it any more"
+        return (
+            Stage.STOPPED,
+            "The debt is settled or arranged" if is_settled else "The steps do not apply to it any more",
+        )
     if case.earliest and on > case.earliest + rules.notice_lapses_after_days * DAY:
         return Stage.REMINDED, "The notice has lapsed"
     if standing.hold:

@@ -208,7 +208,7 @@ def _new_debits(bills: Sequence[Bill], bank: Bank, catalog: Catalog, on: date) -
 def _reason_to_hold(bill: Bill, amounts: Amounts, mandate: Mandate, bank: Bank) -> str:
     amount, history = amounts.left_of(bill), amounts.histories[bill.account_id]
     if mandate.cap and amount > mandate.cap.amount:
-        return f"It is above your limit of {dollars(mandate.cap.amount)}"
+        return f"It is above the agreed limit of {dollars(mandate.cap.amount)}"
     earlier = sorted(
         (item.date, item.amount) for item in history.items if item.kind == EntryKind.BILL and item.date < bill.date
     )

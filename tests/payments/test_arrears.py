@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db import IntegrityError, transaction
 from django.utils import translation
 
-from accounts.models import Customer, Notice
+from accounts.models import Customer, Note, Notice
 from accounts.roles import Role
 from billing_site.models import PrintPart
 from billing_site.notices.composing import compose
@@ -119,6 +119,7 @@ def test_paying_or_a_credit_stops_an_order_at_once(office, behind, calendar, eve
     case = order(calendar)
     event(office, calendar.today)
     assert Case.objects.get().stage == "stopped"
+    assert Note.objects.filter(text__startswith="Arrears of $100.00: stopped").count() == 1
     with pytest.raises(Refusal, match="Do not go on"):
         record_shut_off(case, calendar.today, user("crew"))
 

@@ -134,7 +134,10 @@ def test_only_a_business_day_will_do(billed, calendar):
 
 @pytest.mark.parametrize(
     ("reading", "cap", "why"),
-    [(161000, None, "far above your earlier bills, of at most $100.00"), (2500, 120, "above your limit of $120.00")],
+    [
+        (161000, None, "far above your earlier bills, of at most $100.00"),
+        (2500, 120, "above the agreed limit of $120.00"),
+    ],
 )
 def test_an_odd_debit_is_held_and_costs_no_fee(billed, debit, calendar, reading, cap, why):
     autopay(billed.account("A"), calendar.today, cap=cap and Decimal(cap))

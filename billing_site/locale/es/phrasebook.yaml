@@ -288,7 +288,7 @@ Please pay it another way: Por favor páguela de otra forma
 "Bill {n} will not be debited": "La factura {n} no se cobrará de su banco"
 "We will debit {n} for bill {m}": "Cobraremos {n} por la factura {m}"
 "We have not debited {n} yet": "Aún no hemos cobrado {n}"
-"It is above your limit of {n}": "Supera su límite de {n}"
+"It is above the agreed limit of {n}": "Supera el límite acordado de {n}"
 It is above your new limit: Supera su nuevo límite
 It is large for a first bill: Es alto para una primera factura
 "It is far above your earlier bills, of at most {n}": "Supera por mucho sus facturas anteriores, de {n} como máximo"

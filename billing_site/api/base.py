@@ -71,8 +71,10 @@ class Endpoint(viewsets.GenericViewSet[Any]):
     def for_customer(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         if self.account_path is None:
             return rows.none()
-        own = PortalAccess.objects.filter(user=self.user).values("account")
-        return rows.filter(pk__in=rows.model.objects.filter(**{f"{self.account_path}__in": own}).values("pk"))
+        return rows.filter(pk__in=rows.filter(**{f"{self.account_path}__in": self.own_accounts()}).values("pk"))
+
+    def own_accounts(self) -> list[int]:
+        return list(PortalAccess.objects.filter(user=self.user).values_list("account", flat=True))
 
     def subject(self) -> Any:
         """The row in the address, whatever filters the query has."""

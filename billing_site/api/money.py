@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, QuerySet
 from rest_framework import serializers
 
 from accounts.models import Account
@@ -10,7 +10,6 @@ from billing_site.api.base import Data, Records, on_one, operation
 from billing_site.api.filters import an_id, between, filters, text
 from billing_site.api.tokens import Scope
 from billing_site.api.wire import Amount, Day, Input, Reference
-from billing_site.models import PortalAccess
 from bills.models import Summary
 from core.db.fields import choices_of
 from core.refusals import FieldRefusal
@@ -69,11 +68,9 @@ class Payments(Records):
 
     def for_customer(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         """Only those that were never on anyone else's account."""
-        own = PortalAccess.objects.filter(user=self.user).values("account")
-        elsewhere = Application.objects.exclude(account=None).exclude(account__in=own)
-        return rows.filter(id__in=Application.objects.filter(account__in=own).values("payment")).exclude(
-            id__in=elsewhere.values("payment")
-        )
+        own = self.own_accounts()
+        elsewhere = Application.objects.filter(payment=OuterRef("id")).exclude(account=None).exclude(account__in=own)
+        return rows.filter(~Exists(elsewhere), id__in=Application.objects.filter(account__in=own).values("payment"))
 
     @operation(Scope.PAYMENTS, NewPaymentSerializer, PaymentSerializer, moves_money=True, status=201)
     def create(self, data: Data) -> Any:

@@ -32,7 +32,8 @@ def correct_reading(
     with lock_accounts(place.account_id for place in places_of([meter])[meter] if place.includes(day)) as locked:
         known = places_of([meter])[meter]
         first = place_on(known, meter, day)
-        if day == first.removed_on and not Reading.objects.filter(installation=first.id, date=day).exists():
+        standing = Reading.objects.filter(installation=first.id, date=day, struck_out=False)
+        if day == first.removed_on and not standing.exists():
             record_checked_readings(first.account_id, day, {meter: value}, by)
         old = standing_reading(first, meter, day).value
         # On the day of a transfer, one reading closed one service and opened the next.

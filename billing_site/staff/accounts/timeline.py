@@ -86,7 +86,9 @@ def _status(entry_id: int, dues: Dues) -> str:
 
 def _readings(account: Account, limit: int) -> Iterator[Event]:
     readings = Reading.objects.filter(installation__service__account=account).order_by("-date", "-id")
-    for reading in readings.select_related("installation__meter", "installation__service", "by")[:limit]:
+    readings = readings.select_related("installation__meter", "installation__service", "by")
+    # Asked apart, because each kind has its own index. Together they would be a scan of every reading.
+    for reading in (*readings.filter(struck_out=False)[:limit], *readings.filter(struck_out=True)[:limit]):
         detail = f"Meter {reading.installation.meter}: {figure(reading.value)}"
         detail += f", demand {figure(reading.demand)} kW" if reading.demand is not None else ""
         detail += "" if reading.source == Source.UTILITY else f" ({reading.get_source_display().lower()})"

@@ -21,13 +21,14 @@ NEED_A_CHECKOUT = {"benchmark", "lint", "test"}
 NEED_THE_BROKER = {"beat", "demo", "serve", "worker"}
 USE_A_THROWAWAY = {"demo", "makemigrations", "simulate"}
 MIND_THEIR_OWN_SCHEMA = {"backup", "dbshell", "makemigrations", "migrate", "restore", "showmigrations", "sqlmigrate"}
+# A batch makes many small objects and few cycles. At the default of 700, collecting takes a tenth of a bill run.
+GC_THRESHOLD = 50_000
 
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "billing_site.settings"
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(128 + number))
-    # A batch makes many small objects and few cycles. At the default of 700, collecting took a tenth of a bill run.
-    gc.set_threshold(50_000)
+    gc.set_threshold(GC_THRESHOLD)
     try:
         with ExitStack() as stack:
             _bring_up(sys.argv[1:], stack)

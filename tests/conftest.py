@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -14,12 +15,14 @@ from hypothesis import settings as hypothesis_settings
 from accounts.roles import Role
 from billing_site.audit import failed_proofs
 from billing_site.celery import app
+from billing_site.cli import GC_THRESHOLD
 from tests.support import Desk, Office, wait_until
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 hypothesis_settings.load_profile("seeded")
+gc.set_threshold(GC_THRESHOLD)
 
 
 @pytest.fixture(autouse=True)

@@ -41,7 +41,8 @@ class Job(NamedTuple):
 
 
 PAST_DUE_NOTICES = Job(
-    lambda first, last, catalog: bool(falling_past_due(first, last)),
+    # For one night, asking costs what the job itself would.
+    lambda first, last, catalog: first == last or bool(falling_past_due(first, last)),
     lambda on, catalog, since: tell_of_past_due(on, catalog),
 )
 # In this order: a statement starts the clock, a debit holds off late fees, and a fee can leave a plan bill unpaid.

@@ -160,12 +160,20 @@ class MeterHistory:
         """The known use up to a date, oldest first. Where a reading makes no sense there is a gap."""
         spans = [span for span in self.past_use if span.period.end <= through]
         known = [span.period for span in spans if self.meters and span.period.end > self.meters[0].installed_on]
-        for start, end in pairwise(day for day in self.read_dates() if day <= through):
+        for start, end in pairwise([day for day in self.read_dates() if day <= through]):
             period = Period(start, end)
             if known and any(period.days_shared_with(each) for each in known):
                 continue
             try:
-                spans.append(Span(period, self.measure(period, rules).usage))
+                spans.append(Span(period, self._use_until_next_reading(period, rules)))
             except (SuspectReading, NoReading):
                 continue
         return sorted(spans) if known else spans
+
+    def _use_until_next_reading(self, period: Period, rules: Meters) -> Decimal:
+        """A run asks this a dozen times an account, and for one meter it is a subtraction."""
+        if len(self.meters) == 1:
+            [meter] = self.meters
+            if meter.installed_on <= period.start and period.end <= (meter.removed_on or date.max):
+                return meter.advance(meter.reads[period.start], meter.reads[period.end], rules) * meter.constant
+        return self.measure(period, rules).usage

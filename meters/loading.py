@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import date, timedelta
 
-from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from core.db.lookups import among
 from core.periods import Period
@@ -14,6 +14,7 @@ from meters.registers import counts_received
 
 # A year for comparisons, and enough before it to reach the reading that opened that year's first span.
 LOOK_BACK = timedelta(days=366 + 100)
+METER_FIELDS = ("meter__number", "constant", "meter__dials", "meter__size", "installed_on", "removed_on")
 
 
 def load_histories(
@@ -23,23 +24,26 @@ def load_histories(
     histories: dict[int, MeterHistory] = defaultdict(MeterHistory)
     meters: dict[int, InstalledMeter] = {}
     served: dict[int, int] = {}
+    needed_from: dict[int, date] = {}
     installations = Installation.objects.filter(service__in=among(service_ids)).order_by("installed_on", "id")
-    for installation_id, service_id, *details in installations.values_list(
-        "id", "service_id", "meter__number", "constant", "meter__dials", "meter__size", "installed_on", "removed_on"
+    for installation_id, service_id, settled_through, *details in installations.values_list(
+        "id", "service_id", "service__settled_through", *METER_FIELDS
     ):
-        meters[installation_id] = InstalledMeter(*details)  # type: ignore[arg-type]
+        meters[installation_id] = InstalledMeter(*details)
         served[installation_id] = service_id
+        needed_from[installation_id] = date.min if since_the_start else settled_through - look_back
         history = histories[service_id]
         if counts_received(meters[installation_id].number):
             history.received = history = history.received or MeterHistory()
         history.meters.append(meters[installation_id])
 
-    readings: QuerySet[Reading] = Reading.objects.filter(installation__in=among(meters), struck_out=False)
-    if not since_the_start:
-        readings = readings.filter(date__gte=F("installation__service__settled_through") - look_back)
+    # One date for all, which the index can use. Joining each reading to its service is far slower.
+    earliest = min(needed_from.values(), default=date.max)
+    readings = Reading.objects.filter(installation__in=among(meters), struck_out=False, date__gte=earliest)
     for row in readings.order_by("date").values_list("installation_id", *Read._fields):
         day: date = row[1]
-        meters[row[0]].reads[day] = Read._make(row[1:])
+        if day >= needed_from[row[0]]:
+            meters[row[0]].reads[day] = Read._make(row[1:])
 
     for installation_id, day in NoAccess.objects.filter(installation__in=among(meters)).values_list(
         "installation", "date"

@@ -153,12 +153,15 @@ def _billed_periods(services: dict[int, ServiceFacts], since_the_start: bool) ->
         "estimated",
         "detail",
     )
+    # A plain date lets the index pass over the years that are settled.
+    earliest = min((service.settled_through for service in services.values()), default=date.max)
+    recent = standing.filter(unsettled, service__in=among(services.keys() - set(in_full)), end__gte=earliest)
+    whole = standing.filter(service__in=among(in_full))
     # Asked apart, so that each query has its own partial index.
     rows = [
-        *standing.filter(Q(service__in=among(in_full)) | unsettled, service__in=among(services), reprices=False)
-        .order_by("end")
-        .values(*columns),
-        *standing.filter(service__in=among(in_full), reprices=True).values(*columns),
+        *recent.filter(reprices=False).order_by("end").values(*columns),
+        *whole.filter(reprices=False).order_by("end").values(*columns),
+        *whole.filter(reprices=True).values(*columns),
     ]
     credited = _credited({row["bill_id"] for row in rows}) if rows else {}
     return [PricedPeriod.from_stored(dict(row), credited.get(row["id"], ZERO)) for row in rows]

@@ -27,7 +27,8 @@ class Payment(models.Model):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["addressed_to", "reference"], name="one_payment_a_reference"),
+            # The reference leads, so that finding a duplicate does not read each account's past payments.
+            models.UniqueConstraint(fields=["reference", "addressed_to"], name="one_payment_a_reference"),
             models.CheckConstraint(condition=Q(amount__gt=0), name="payment_above_zero"),
         ]
         indexes = [models.Index(fields=["received_on"], name="payments_by_day")]

@@ -2,13 +2,13 @@
 
 import argparse
 import os
-import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from pathlib import Path
 
 from benchmarks import peers
-from benchmarks.timing import MANAGE, PROJECT, in_the_shell, quietly, timed, workers
+from benchmarks.timing import PROJECT, in_the_shell, quietly, timed, workers
 from benchmarks.town import Town
 
 RATES = [PROJECT / "examples" / name for name in ("electric.yaml", "water.yaml")]
@@ -37,8 +37,10 @@ def _bill(town: Town, month: int) -> float:
     command = ("run_billing", "--date", town.billing_day(month), "--approve")
     with workers(count := WORKERS.get(month, 0)):
         if month == BUSY_MONTH:
-            with subprocess.Popen([*MANAGE, *map(str, command)], stdout=subprocess.DEVNULL):
-                in_the_shell("benchmarks.pages", "time_pages_during_a_run")
+            with ThreadPoolExecutor() as background:
+                billing = background.submit(quietly, *command)
+                in_the_shell("benchmarks.pages", "time_pages_during_a_run", town.billing_day(month))
+                billing.result()
             return 0
         return timed(
             f"month {month}: run_billing{f', {count} worker(s)' if count else ''}", len(town.numbers), *command

@@ -4,6 +4,7 @@ import re
 import statistics
 import time
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from random import Random
 from uuid import uuid4
@@ -33,14 +34,14 @@ def time_pages() -> None:
         print(f"{name:<34}{statistics.median(seconds) * 1000:>8.0f} ms (median of {TRIES})", flush=True)
 
 
-def time_pages_during_a_run() -> None:
+def time_pages_during_a_run(day: date) -> None:
     """Every other payment is for an account in a batch that is being billed just then, which is the worst case."""
-    client, random, waiting = _clerk(), Random(1), Batch.objects.filter(done_at=None).order_by("id")
+    client, random, batches = _clerk(), Random(1), Batch.objects.filter(run__date=day).order_by("id")
     ids, seconds = list(Account.objects.values_list("id", flat=True)), dict[str, list[float]]()
     _open(client, f"/staff/accounts/{ids[0]}/")
-    while not waiting.exists():
+    while not batches.exists():
         time.sleep(0.1)
-    while batch := waiting.first():
+    while batch := batches.filter(done_at=None).first():
         steps = {
             "payment in the batch": partial(_pay, client, random.choice(batch.account_ids)),
             "payment": partial(_pay, client, random.choice(ids)),
@@ -49,6 +50,8 @@ def time_pages_during_a_run() -> None:
         for name, step in steps.items():
             seconds.setdefault(name, []).append(_timed(step))
         time.sleep(1)
+    if not seconds:
+        print("in a run: it was over before a page could be timed", flush=True)
     for name, found in seconds.items():
         typical, longest = statistics.median(found) * 1000, max(found) * 1000
         print(

@@ -127,12 +127,13 @@ class Town:
             make_deposit(day["received_on"], day["cash"], day["check"], by=self.staff["cashier"])
 
     def read_meters(self, cycle: int, month: int) -> None:
-        on, readings = self.cycle_day(cycle, month), []
+        on, readings, catalog = self.cycle_day(cycle, month), [], Catalog()
         for each in self.households:
             for supply in each.supplies if each.cycle == cycle else ():
                 use = supply.use_in(on, self.random) if supply.unit else 0
                 supply.dials = (supply.dials + use) % 100_000
-                between_visits = each.rulebook == "tenth-month" and month % 2 == 0
+                estimates = catalog.rulebook(each.account.rulebook_id).estimates
+                between_visits = estimates.read_every_second_month and month % 2 == 0
                 if use and each.is_read and not between_visits:
                     demand = Decimal(use // 220) if supply.rate == "C-2" else None
                     readings.append(NewReading(supply.meter, on, Decimal(supply.dials), demand))
